@@ -1,0 +1,5 @@
+import sys
+
+from fmeakit.cli import main
+
+sys.exit(main())

@@ -1,0 +1,110 @@
+"""Rows with something left out, and rows written twice."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+
+from fmeakit.checks.finding import Kind, Reporter
+from fmeakit.i18n import _
+from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.model.columns import title
+from fmeakit.model.wording import comparable
+
+MODE_MISSING = Kind("mode-missing", "warning", "27.303 §5.3.4")
+EFFECT_MISSING = Kind("effect-missing", "warning", "27.303 §5.3.6")
+CAUSE_MISSING = Kind("cause-missing", "warning", "27.303 §5.3.7")
+RATING_MISSING = Kind("rating-missing", "warning", "27.303 §5.3.8")
+DUPLICATE = Kind("duplicate-row", "warning", "27.303 §5.3.4")
+
+_UNREAD_COLUMN = ("column-unreadable", "column-out-of-scale")
+
+
+def parts_of_the_chain(worksheet: Worksheet, report: Reporter) -> None:
+    report.gaps(
+        MODE_MISSING,
+        (entry for entry in worksheet.entries if not entry.mode.text),
+        ("mode",),
+        _("the row names no failure mode. Say how the item fails."),
+        _("the table has no column for failure modes (rows: {count}). Name it with --map mode=COLUMN."),
+    )
+    report.gaps(
+        EFFECT_MISSING,
+        _modes_without(worksheet, lambda entry: entry.effects),
+        ("effect", "next_effect", "local_effect"),
+        _("the failure mode has no effect. Say what follows from it."),
+        _(
+            "the table has no column for effects (failure modes: {count}). Add one, or name it with --map effect=COLUMN."
+        ),
+    )
+    report.gaps(
+        CAUSE_MISSING,
+        _modes_without(worksheet, lambda entry: entry.cause),
+        ("cause",),
+        _("the failure mode has no cause. Say why it can happen."),
+        _("the table has no column for causes (failure modes: {count}). Add one, or name it with --map cause=COLUMN."),
+    )
+
+
+def _modes_without(worksheet: Worksheet, part: Callable[[Entry], object]) -> Iterator[Entry]:
+    settled = {entry.mode.id for entry in worksheet.entries if part(entry)}
+    for entry in worksheet.entries:
+        if entry.mode.id not in settled:
+            settled.add(entry.mode.id)
+            yield entry
+
+
+def unrated_rows(worksheet: Worksheet, report: Reporter) -> None:
+    by_table: defaultdict[str | None, list[Entry]] = defaultdict(list)
+    for entry in worksheet.entries:
+        by_table[entry.link.source].append(entry)
+    each = _("not rated: {fields}. The row cannot be ranked until it is.")
+    whole = _(
+        "no row of the table has {fields}, so it gives no RPN (rows: {count}). "
+        "Rate the rows, or name the columns with --map."
+    )
+    for source_id, entries in by_table.items():
+        source = worksheet.study.sources[source_id] if source_id else None
+        # What could not be read has a finding of its own.
+        unread = {doubt.field for doubt in source.doubts if doubt.kind in _UNREAD_COLUMN} if source else set()
+        factors = [factor for factor in worksheet.study.criteria.scales if factor not in unread]
+        gaps = [(entry, _blank_ratings(entry, factors)) for entry in entries if not entry.risk.rated]
+        never: list[str] = []
+        if source and len(gaps) == len(entries):
+            never = [factor for factor in factors if all(factor in blank for _entry, blank in gaps)]
+            if never:
+                message = whole.format(fields=", ".join(never).upper(), count=len(entries))
+                report.table(RATING_MISSING, source, None, source.header_line, message)
+        for entry, blank in gaps:
+            if own := [factor for factor in blank if factor not in never]:
+                report.row(RATING_MISSING, entry, own[0], each.format(fields=", ".join(own).upper()))
+
+
+def _blank_ratings(entry: Entry, factors: Iterable[str]) -> list[str]:
+    doubted = {doubt.field for doubt in entry.link.doubts}
+    written = {"s": entry.written_s, "o": entry.link.o, "d": entry.link.d}
+    return [factor for factor in factors if written[factor] is None and doubted.isdisjoint((factor, None))]
+
+
+def duplicates(worksheet: Worksheet, report: Reporter) -> None:
+    message = _(
+        "the row repeats {place}: the same item, failure mode, effects and cause. Keep one, or say how they differ."
+    )
+    wording = cache(comparable)
+    alike: dict[tuple[object, ...], list[Entry]] = {}
+    for entry in worksheet.entries:
+        alike.setdefault((entry.item, wording(entry.mode.text), entry.cause and wording(entry.cause.text)), []).append(
+            entry
+        )
+    for entries in alike.values():
+        if len(entries) == 1:
+            continue
+        first: dict[tuple[object, ...], Entry] = {}
+        for entry in entries:
+            effects = frozenset(wording(effect.text) for effect in entry.effects)
+            owner = entry.mode.element, entry.mode.function, entry.cause and entry.cause.element
+            original = first.setdefault((owner, entry.link.scenario, entry.link.mechanism, effects), entry)
+            if original is not entry:
+                report.row(DUPLICATE, entry, "mode", message.format(place=report.place(original, "mode", entry)))
+
+
+RULES = (parts_of_the_chain, unrated_rows, duplicates)

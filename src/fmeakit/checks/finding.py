@@ -1,0 +1,118 @@
+"""A finding, and how it is tied to the cell it is about."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import msgspec
+
+from fmeakit.i18n import _
+from fmeakit.methods.worksheet import Entry
+from fmeakit.model import Source, Study
+from fmeakit.model.criteria import FindingLevel
+from fmeakit.model.source import column_letters
+
+_LONGEST_QUOTE = 60
+
+
+class Finding(msgspec.Struct, frozen=True, gc=False):
+    """Something to look at. The message names the place and the remedy; `record` is the id it is about."""
+
+    code: str
+    level: FindingLevel
+    message: str
+    sheet: str | None = None
+    line: int | None = None
+    cell: str | None = None
+    record: str | None = None
+    clause: str | None = None
+
+
+class Kind(NamedTuple):
+    """A kind of finding. `clause` is the standard's reason for it, as "27.303 B.4.2"."""
+
+    code: str
+    level: FindingLevel
+    clause: str | None = None
+
+
+def quoted(text: str) -> str:
+    """Shorten a user's text to fit inside a sentence."""
+    if "\n" in text:
+        text = " ".join(text.split())
+    return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 1] + "…"
+
+
+class Reporter:
+    """Collects findings, at the level that the study's criteria give them."""
+
+    def __init__(self, study: Study) -> None:
+        self.groups: defaultdict[tuple[str, str], list[Finding]] = defaultdict(list)
+        self._study = study
+        self._columns: dict[tuple[str, str | None], tuple[str, str]] = {}
+        self._fields: defaultdict[str, set[str | None]] = defaultdict(set)
+        for source in study.sources.values():
+            for column in source.columns:
+                self._fields[source.joined_to or source.id].add(column.field)
+                if column.field:
+                    self._columns.setdefault((source.id, column.field), (column_letters(column.index), column.header))
+
+    def row(self, kind: Kind, entry: Entry, field: str | None, message: str) -> None:
+        link = entry.link
+        source = self._study.sources[link.source] if link.source else None
+        cell, place = self._locate(source, link.line, field)
+        sheet = source.sheet if source else None
+        self._add(kind, f"{place or self._describe(entry)}: {message}", sheet, link.line, cell, link.id)
+
+    def table(self, kind: Kind, source: Source, field: str | None, line: int | None, message: str) -> None:
+        cell, place = self._locate(source, line, field)
+        self._add(kind, f"{place}: {message}" if place else message, source.sheet, line, cell, source.id)
+
+    def study(self, kind: Kind, message: str, record: str | None = None) -> None:
+        self._add(kind, message, None, None, None, record)
+
+    def gaps(self, kind: Kind, entries: Iterable[Entry], fields: Sequence[str], each: str, no_column: str) -> None:
+        """Report rows that lack something. A table that never had a column for it gets one finding for them all."""
+        columnless: defaultdict[str, int] = defaultdict(int)
+        for entry in entries:
+            source = entry.link.source
+            present = [field for field in fields if field in self._fields[source]] if source else fields
+            if source and not present:
+                columnless[source] += 1
+            else:
+                self.row(kind, entry, present[0], each)
+        for source_id, count in columnless.items():
+            table = self._study.sources[source_id]
+            self.table(kind, table, None, table.header_line, no_column.format(count=count))
+
+    def place(self, entry: Entry, field: str | None, seen_from: Entry) -> str:
+        """Name a second row inside a message about the first."""
+        link = entry.link
+        source = self._study.sources[link.source] if link.source else None
+        place = self._locate(source, link.line, field)[1] or self._describe(entry)
+        return f"{source.sheet}!{place}" if source and source.sheet and link.source != seen_from.link.source else place
+
+    def _locate(self, source: Source | None, line: int | None, field: str | None) -> tuple[str | None, str]:
+        if source is None or line is None:
+            return None, ""
+        column = self._columns.get((source.id, field))
+        if column is None:
+            return None, _("line {line}").format(line=line)
+        cell = f"{column[0]}{line}"
+        if source.lettered:
+            return cell, cell
+        return cell, _("line {line}, column “{column}”").format(line=line, column=quoted(column[1]))
+
+    @staticmethod
+    def _describe(entry: Entry) -> str:
+        return " / ".join(
+            quoted(text) for text in (entry.item, entry.mode.text, entry.cause and entry.cause.text) if text
+        )
+
+    def _add(
+        self, kind: Kind, message: str, sheet: str | None, line: int | None, cell: str | None, record: str | None
+    ) -> None:
+        level = self._study.criteria.checks.get(kind.code, kind.level)
+        if level != "off":
+            finding = Finding(kind.code, level, message, sheet, line, cell, record, kind.clause)
+            self.groups[level, kind.code].append(finding)

@@ -1,0 +1,152 @@
+"""What the importer could not read or had to assume."""
+
+from collections import defaultdict
+
+from fmeakit.checks.finding import Kind, Reporter, quoted
+from fmeakit.i18n import N_, _
+from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.model import Doubt
+from fmeakit.model.columns import title
+
+RPN_MISMATCH = Kind("rpn-mismatch", "error", "27.303 B.4.2")
+AP_MISMATCH = Kind("ap-mismatch", "warning", "AIAG & VDA")
+UNREADABLE = Kind("rating-unreadable", "error", "27.303 B.2.2")
+OUT_OF_SCALE = Kind("rating-out-of-scale", "error", "27.303 B.2.2")
+RATING_ASSUMED = Kind("rating-assumed", "warning")
+SCALE_ASSUMED = Kind("scale-assumed", "warning", "27.303 B.2.2")
+COLUMN_ASSUMED = Kind("column-assumed", "warning")
+
+_MESSAGES = {
+    "rpn": (RPN_MISMATCH, N_("the RPN is written as {text}, but {product}. Correct the RPN or the rating that is wrong.")),
+    "rpn-uncalculated": (
+        Kind("rpn-uncalculated", "note"),
+        N_("every RPN in this column is 0, so it was not compared. Recalculate the workbook and save it again."),
+    ),
+    "ap": (
+        AP_MISMATCH,
+        N_("the Action Priority is written as {text}, but the AIAG & VDA table gives {priority}. Correct the cell."),
+    ),
+    "unreadable": (UNREADABLE, N_("“{text}” cannot be read as {field}. Write one number; until then it is unrated.")),
+    "date": (
+        UNREADABLE,
+        N_("{field} holds the date {text}; Excel makes one of entries such as 3/8. "
+           "Format the cell as a number and type the rating again."),
+    ),
+    "formula": (
+        UNREADABLE,
+        N_("{field} holds “{text}”, a formula with no result. Repair or recalculate it and save the workbook again."),
+    ),
+    "shifted": (
+        UNREADABLE,
+        N_("this row has more cells than the header, so its ratings may stand in the wrong columns and were not "
+           "read. Put quotes round any text that contains the separator."),
+    ),
+    "column-unreadable": (
+        UNREADABLE,
+        N_("nothing in this column can be read as {field} (for example “{text}”). "
+           "Write numbers, or name the right column with --map."),
+    ),
+    "out-of-scale": (
+        OUT_OF_SCALE,
+        N_("{field} is {text}, which the scale {scale} does not have. Correct it, or give the scale with --scale."),
+    ),
+    "column-out-of-scale": (
+        OUT_OF_SCALE,
+        N_("this column holds percentages or other quantities (such as {text}), not ratings of {field}, and was left "
+           "unrated. Convert them to ratings, or give their range, as in --scale 0..100."),
+    ),
+    "as-above": (
+        RATING_ASSUMED,
+        N_("{field} is blank beside a new effect, and {text} was taken from the row above. Write the rating in."),
+    ),
+    "worst-effect": (
+        Kind("severity-from-worst", "note", "51814.2 §6.5.3"),
+        N_("the sheet's own RPNs show that a mode's worst effect rates all its causes, so S was taken that way."),
+    ),
+    "scale-from-values": (
+        SCALE_ASSUMED,
+        N_("the file states no scale and no rating is above {top}; the scale was taken as {scale}. "
+           "If it is another, give it, as in --scale {other}."),
+    ),
+    "scale-backwards": (
+        SCALE_ASSUMED,
+        N_("the file's legend makes the lowest rating the worst, so {factors} were read as running backwards "
+           "({scale}). If that is wrong, use --scale {other}."),
+    ),
+    "scale-direction": (
+        SCALE_ASSUMED,
+        N_("{field} is written as {scale}, and such classes run both ways, so they were not used for ranking. "
+           "Name the best and then the worst: --scale {rising} or --scale {falling}."),
+    ),
+    "scale-words": (
+        SCALE_ASSUMED,
+        N_("{field} is written in words, which were ranked so: {ranks}. If that is wrong, write numbers instead."),
+    ),
+    "scale-continuous": (
+        SCALE_ASSUMED,
+        N_("{field} has fractions (such as {text}), which were kept as written. If one is a slip, correct it."),
+    ),
+    "column-by-position": (
+        COLUMN_ASSUMED,
+        N_("the header does not say what this column holds; by its place and contents it was read as {field}. "
+           "If that is wrong, use --map {name}=COLUMN."),
+    ),
+    "column-rival": (
+        COLUMN_ASSUMED,
+        N_("column {other} could also be {field}, and was kept as a custom field. To use it, give --map {name}={other}."),
+    ),
+    "lines-skipped": (
+        Kind("lines-skipped", "note"),
+        N_("text that is no worksheet row (“{text}”) was left out, on lines {lines}. "
+           "If it belongs to the table, give it a failure mode."),
+    ),
+    "sheets-skipped": (
+        Kind("sheets-skipped", "note"),
+        N_("No FMEA table was found on: {sheets}. To read one anyway, use --sheet and --map."),
+    ),
+    "sheet-hidden": (
+        Kind("sheets-skipped", "warning"),
+        N_("The hidden sheet “{text}” holds an FMEA table and was left out. To read it, use --sheet."),
+    ),
+    "tables-joined": (
+        Kind("tables-joined", "note"),
+        N_("this table describes the failure modes of “{text}”, so its columns were added to those rows. "
+           "To read one table alone, use --sheet."),
+    ),
+    "tables-disagree": (
+        Kind("tables-disagree", "warning"),
+        N_("{field} is {own} here but {text} on “{other}”, line {line}. Make the two agree."),
+    ),
+    "encoding": (
+        Kind("encoding-assumed", "note"),
+        N_("The file does not state its encoding and was read as {text}. If letters look wrong, use --encoding."),
+    ),
+}  # fmt: skip
+
+
+def import_doubts(worksheet: Worksheet, report: Reporter) -> None:
+    for source in worksheet.study.sources.values():
+        for doubt in source.doubts:
+            if doubt.kind in _MESSAGES:
+                report.table(_MESSAGES[doubt.kind][0], source, doubt.field, doubt.line, _message(doubt))
+    for entry in worksheet.entries:
+        for doubt in entry.link.doubts:
+            if doubt.kind in _MESSAGES and _still_holds(doubt, entry):
+                report.row(_MESSAGES[doubt.kind][0], entry, doubt.field, _message(doubt))
+
+
+def _message(doubt: Doubt) -> str:
+    details = defaultdict(str, doubt.details, field=title(doubt.field or ""), name=doubt.field or "")
+    details["text"] = quoted(details["text"])
+    return _(_MESSAGES[doubt.kind][1]).format_map(details)
+
+
+def _still_holds(doubt: Doubt, entry: Entry) -> bool:
+    field = doubt.field or "rpn"
+    risk = entry.revised if field.startswith("revised_") else entry.risk
+    # A written priority is outdated by any new rating, which the RPN shows.
+    figure = field.removeprefix("revised_").replace("ap", "rpn")
+    return getattr(risk, figure, None) == doubt.read_as
+
+
+RULES = (import_doubts,)

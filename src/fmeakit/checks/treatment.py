@@ -1,0 +1,53 @@
+"""Risks that the study leaves untreated or that its ranking plays down."""
+
+from fmeakit.checks.finding import Kind, Reporter
+from fmeakit.i18n import _, number
+from fmeakit.methods.worksheet import Worksheet
+
+ACTION_MISSING = Kind("action-missing", "warning", "27.303 §5.3.9")
+ACTION_INSUFFICIENT = Kind("action-insufficient", "warning", "51814.2 §6.5.10")
+HIDDEN = Kind("severe-risk-hidden", "warning", "27.303 B.4.2")
+
+
+def risk_without_action(worksheet: Worksheet, report: Reporter) -> None:
+    untreated = (
+        entry
+        for entry in worksheet.entries
+        if entry.risk.needs_action
+        and not entry.link.reason_not_to_act
+        and not (entry.actions and any(action.status != "rejected" for action in entry.actions))
+    )
+    report.gaps(
+        ACTION_MISSING,
+        untreated,
+        ("action", "action_taken"),
+        _("this risk needs action and has none. Add an action, or record the reason for not acting."),
+        _("the table has no column for actions, yet some risks need one (rows: {count}). Add the column."),
+    )
+
+
+def still_past_the_limit(worksheet: Worksheet, report: Reporter) -> None:
+    message = _("after action the risk is still past the limit of {limit}. Plan a further action and rate it again.")
+    for entry in worksheet.entries:
+        if entry.revised and entry.revised.past_limit and not entry.link.reason_not_to_act:
+            limit = worksheet.judge.limit(entry.mode.limit)
+            if limit is not None:
+                report.row(ACTION_INSUFFICIENT, entry, "revised_rpn", message.format(limit=number(limit)))
+
+
+def severe_risk_with_low_rpn(worksheet: Worksheet, report: Reporter) -> None:
+    criteria, judge = worksheet.study.criteria, worksheet.judge
+    if criteria.rule.method != "rpn":
+        return
+    threshold = criteria.severe if criteria.rule.severity is None else criteria.rule.severity
+    message = _("S is {s}, yet the RPN of {rpn} is within the limit. Judge this risk by its severity, not by its RPN.")
+    # Where the rule already asks for action on severity, the risk is not lost, only ranked low.
+    caught = HIDDEN._replace(level="note")
+    for entry in worksheet.entries:
+        risk = entry.risk
+        if risk.past_limit is False and judge.is_severe(risk.s, threshold):
+            text = message.format(s=number(risk.s), rpn=number(risk.rpn))
+            report.row(caught if risk.needs_action else HIDDEN, entry, "s", text)
+
+
+RULES = (risk_without_action, still_past_the_limit, severe_risk_with_low_rpn)

@@ -1,0 +1,56 @@
+"""The `fmea` command. Each command parses its arguments, calls the library and prints."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import fmeakit
+from fmeakit.cli import analyze, check, import_, report, schema
+from fmeakit.cli.output import prepare_streams, say
+from fmeakit.cli.parsing import Parser, chosen_language
+from fmeakit.i18n import _
+
+COMMANDS = (analyze, check, import_, report, schema)
+REFUSED = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    prepare_streams()
+    with fmeakit.language(chosen_language(arguments)):
+        try:
+            parser = build_parser()
+            options = parser.parse_args(arguments)
+            if "run" not in options:
+                parser.print_help(sys.stderr)
+                return REFUSED
+            status: int = options.run(options)
+            sys.stdout.flush()
+        except fmeakit.FmeaError as error:
+            say(str(error))
+            return REFUSED
+        except MemoryError:
+            say(_("There is not enough memory for this file. Split it, or close other programs."))
+            return REFUSED
+        except BrokenPipeError:
+            # The reader, such as `head`, has had enough. Python would complain again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        except KeyboardInterrupt:
+            return 130
+    return status
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="fmea",
+        description=_("Open an FMEA worksheet, rank its risks and show its mistakes."),
+        examples=["fmea analyze pump.xlsx", "fmea check pump.xlsx", "fmea report pump.xlsx -o pump.html --lang ru"],
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"fmeakit {fmeakit.__version__}", help=_("show the version")
+    )
+    commands = parser.add_subparsers(title=_("commands"), metavar=_("COMMAND"), prog="fmea")
+    for command in COMMANDS:
+        command.register(commands)
+    return parser

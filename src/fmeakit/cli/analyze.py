@@ -1,0 +1,46 @@
+"""fmea analyze"""
+
+import argparse
+import io
+import sys
+
+import fmeakit
+from fmeakit.cli.output import Progress, print_json, say
+from fmeakit.cli.parsing import Commands, add_command, add_input, load_input
+from fmeakit.i18n import _
+from fmeakit.reports.csv import write_csv
+from fmeakit.views.digest import finding_counts
+
+
+def register(commands: Commands) -> None:
+    examples = [
+        "fmea analyze pump.xlsx",
+        "fmea analyze pump.xlsx --profile gost-r-51814.2 --limit 125",
+        "fmea analyze pump.csv --scale 5 --map o=Likelihood --format json",
+    ]
+    parser = add_command(commands, "analyze", run, _("Rank the risks and show what is wrong."), examples)
+    parser.add_argument("--format", choices=("table", "json", "csv"), default="table", help=_("form of the output"))
+    parser.add_argument("--all", action="store_true", help=_("in a table, show every row and every finding"))
+    add_input(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    with Progress(options.file) as progress:
+        study = load_input(options, progress)
+        progress(_("Ranking and checking"))
+        analysis = fmeakit.analyze(study)
+    if options.format == "json":
+        print_json(analysis)
+    elif options.format == "csv":
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(newline="")
+        write_csv(analysis.rows, sys.stdout)
+        # CSV has no place for the rule or the findings, and neither may go unsaid.
+        say(analysis.summary.rule.text)
+        if analysis.findings:
+            say(_("Findings: {counts}. Run fmea check to see them.").format(counts=finding_counts(analysis.findings)))
+    else:
+        from fmeakit.cli.terminal import Terminal
+
+        Terminal(everything=options.all).show_analysis(options.file.name, study, analysis)
+    return 0

@@ -1,0 +1,33 @@
+"""fmea check"""
+
+import argparse
+
+import fmeakit
+from fmeakit.cli.output import Progress, print_json
+from fmeakit.cli.parsing import Commands, add_command, add_input, load_input
+from fmeakit.i18n import _
+
+
+def register(commands: Commands) -> None:
+    examples = ["fmea check pump.xlsx", "fmea check pump.fmea.json --strict --format json"]
+    parser = add_command(
+        commands, "check", run, _("List the mistakes. The exit status is 1 if there are errors."), examples
+    )
+    parser.add_argument("--format", choices=("table", "json"), default="table", help=_("form of the output"))
+    parser.add_argument("--strict", action="store_true", help=_("fail on warnings too"))
+    parser.add_argument("--all", action="store_true", help=_("in a table, show every finding"))
+    add_input(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    with Progress(options.file) as progress:
+        study = load_input(options, progress)
+        progress(_("Ranking and checking"))
+        analysis = fmeakit.analyze(study)
+    if options.format == "json":
+        print_json({"findings": analysis.findings, "summary": analysis.summary})
+    else:
+        from fmeakit.cli.terminal import Terminal
+
+        Terminal(everything=options.all).show_check(options.file.name, study, analysis)
+    return int(bool(analysis.summary.errors or (options.strict and analysis.summary.warnings)))

@@ -1,0 +1,145 @@
+"""The argument parser, in the user's language, and the arguments that commands share."""
+
+import argparse
+import locale
+import os
+import re
+import sys
+import textwrap
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import fmeakit
+from fmeakit.cli.output import Progress
+from fmeakit.formats.profiles import profile_names
+from fmeakit.i18n import LANGUAGES, N_, _
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction["Parser"]
+else:
+    Commands = Any
+
+# argparse words its errors in English only. These are matched and said again.
+_COMPLAINTS = (
+    (r"the following arguments are required: (.*)", N_("this must be given: {0}")),
+    (r"unrecognized arguments: (.*)", N_("this is not understood: {0}")),
+    (r"argument (.*?): invalid choice: (.*) \(choose from (.*)\)", N_("{0} cannot be {1}; choose from {2}")),
+    (r"argument (.*?): expected one argument", N_("{0} needs a value")),
+    (r"argument (.*?): invalid \w+ value: (.*)", N_("{0} needs a number, not {1}")),
+)
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    def add_usage(self, usage: Any, actions: Any, groups: Any, prefix: str | None = None) -> None:
+        super().add_usage(usage, actions, groups, _("usage:") + " " if prefix is None else prefix)
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, *, examples: Sequence[str] = (), description: str = "", **settings: Any) -> None:
+        epilog = "\n  ".join([_("examples:"), *examples])
+        super().__init__(
+            description=textwrap.fill(description, 78),
+            epilog=epilog,
+            formatter_class=_Formatter,
+            add_help=False,
+            allow_abbrev=False,
+            **settings,
+        )
+        self._positionals.title, self._optionals.title = _("arguments"), _("options")
+        self.add_argument("-h", "--help", action="help", help=_("show this help"))
+        self.add_argument("--lang", choices=LANGUAGES, help=_("language of the output (default: the system's)"))
+
+    def error(self, message: str) -> NoReturn:
+        for pattern, wording in _COMPLAINTS:
+            if match := re.fullmatch(pattern, message):
+                message = _(wording).format(*match.groups())
+        raise fmeakit.FmeaError(
+            _("{command}: {message}. See {command} --help.").format(command=self.prog, message=message)
+        )
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[argparse.Namespace], int], summary: str, examples: Sequence[str]
+) -> Parser:
+    parser: Parser = commands.add_parser(name, help=summary, description=summary, examples=examples)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_input(parser: Parser) -> None:
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar=_("FILE"),
+        help=_("a study file, or a worksheet: xlsx, xlsm, xls, ods, CSV, Markdown, docx"),
+    )
+    rule = parser.add_argument_group(_("decision rule"))
+    rule.add_argument(
+        "--profile", metavar="NAME|PATH", help=_("{names}, or a TOML file").format(names=", ".join(profile_names()))
+    )
+    rule.add_argument("--limit", type=_decimal, metavar="N", help=_("action is needed above this RPN"))
+    rule.add_argument(
+        "--method", choices=("rpn", "arpn", "ap"), help=_("what to rank by (default: the profile's method)")
+    )
+    reading = parser.add_argument_group(_("reading a worksheet"))
+    reading.add_argument("--sheet", metavar="NAME", help=_("read only this sheet, given by name or number"))
+    reading.add_argument(
+        "--map", action="append", default=[], metavar="FIELD=COLUMN",
+        help=_("read a field from this column (letter, number or header); may be repeated"),
+    )  # fmt: skip
+    reading.add_argument(
+        "--scale", action="append", default=[], metavar="SCALE",
+        help=_("ranks from best to worst: 5, 5..1, IV..I, or for one factor d=10..1"),
+    )  # fmt: skip
+    reading.add_argument("--encoding", metavar="NAME", help=_("encoding of a text file, such as cp1251"))
+
+
+def load_input(options: argparse.Namespace, progress: Progress) -> fmeakit.Study:
+    columns = {}
+    for pair in options.map:
+        field, _sign, column = pair.partition("=")
+        if not column.strip():
+            raise fmeakit.FmeaError(_("--map: write “{text}” as FIELD=COLUMN, as in mode=B.").format(text=pair))
+        columns[field] = column
+    return fmeakit.load(
+        options.file,
+        profile=options.profile,
+        limit=options.limit,
+        method=options.method,
+        sheet=options.sheet,
+        scale=",".join(options.scale),
+        columns=columns,
+        encoding=options.encoding,
+        progress=progress,
+    )
+
+
+def protect_input(options: argparse.Namespace) -> None:
+    if options.output.exists() and options.file.exists() and options.output.samefile(options.file):
+        raise fmeakit.FmeaError(
+            _("{file}: this is the file being read. Choose another name.").format(file=options.output)
+        )
+
+
+def protect_new_file(path: Path, *, force: bool) -> None:
+    """A study holds work that cannot be made again, so it is never replaced unasked."""
+    if path.exists() and not force:
+        raise fmeakit.FmeaError(
+            _("{file}: the file exists. Choose another name, or add --force to replace it.").format(file=path)
+        )
+
+
+def chosen_language(arguments: Sequence[str]) -> str:
+    """Found before parsing, because the parser's own help and errors are in this language."""
+    named = re.findall(r"\0--lang[\0=](\w+)", "".join(f"\0{argument}" for argument in arguments))
+    if named and named[-1] in LANGUAGES:
+        return str(named[-1])
+    setting = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
+    if not setting and sys.platform == "win32":
+        setting = locale.getlocale()[0] or ""
+    return "ru" if re.match(r"ru(?![a-z])|russian", setting, re.IGNORECASE) else "en"
+
+
+def _decimal(text: str) -> float:
+    return float(text.replace(",", "."))

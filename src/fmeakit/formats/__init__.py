@@ -1,0 +1,1 @@
+"""Reading and writing files: studies, profiles and other people's worksheets."""

@@ -1,0 +1,58 @@
+"""Reading and replacing whole files, with errors a user can act on."""
+
+import os
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from fmeakit.errors import FmeaError
+from fmeakit.i18n import _
+
+MAX_FILE_BYTES = 500 * 2**20
+
+
+class UnreadableError(Exception):
+    """Raised deep inside a reader. Whoever knows the file's name turns it into an FmeaError."""
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise UnreadableError(_("this is a folder. Name a file inside it."))
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
+            content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise UnreadableError(_("there is no such file. Check the name and the folder.")) from None
+    except OSError as error:
+        message = _("the file cannot be opened ({reason}). Close other programs that use it and check its permissions.")
+        raise UnreadableError(message.format(reason=error.strerror)) from None
+    if too_large or len(content) > MAX_FILE_BYTES:
+        raise UnreadableError(_("the file is larger than {size} MB. Split it.").format(size=MAX_FILE_BYTES >> 20))
+    if not content or content.isspace():
+        raise UnreadableError(_("the file is empty. Save it again from the program that made it."))
+    return content
+
+
+def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
+    """Write beside the file and then swap, so that a failure at any moment leaves the earlier file whole."""
+    target = path.resolve()
+    draft = target.parent / f".{os.urandom(6).hex()}.tmp"
+    try:
+        with draft.open("xb") as file:
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        message = _(
+            "{file}: the file cannot be written ({reason}); any earlier version is unchanged. "
+            "Check that the folder exists and has room, and close the file in other programs."
+        )
+        raise FmeaError(message.format(file=path, reason=error.strerror)) from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -1,0 +1,94 @@
+"""Importing a worksheet as people made it: cells → tables → columns → rows → study."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from fmeakit.formats import profiles
+from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.worksheet.builder import build
+from fmeakit.formats.worksheet.cells import read_grids
+from fmeakit.formats.worksheet.cells.grid import Grid
+from fmeakit.formats.worksheet.columns import Layout
+from fmeakit.formats.worksheet.joins import join_parts
+from fmeakit.formats.worksheet.legends import find_legends
+from fmeakit.formats.worksheet.options import Options
+from fmeakit.formats.worksheet.part import Part, read_part
+from fmeakit.formats.worksheet.scales import read_scales
+from fmeakit.formats.worksheet.selection import chosen_grids, worksheets
+from fmeakit.formats.worksheet.surroundings import surroundings
+from fmeakit.formats.worksheet.tables import Table
+from fmeakit.formats.worksheet.title_block import read_plan
+from fmeakit.i18n import _
+from fmeakit.model import Doubt, Study
+
+
+def read_worksheet(content: bytes, file: str, options: Options) -> Study:
+    options.progress(_("Reading cells"))
+    grids = read_grids(content, options.encoding)
+    options.progress(_("Reading rows"))
+    found = worksheets(chosen_grids(grids, options.sheet), options)
+    if not found:
+        raise _no_worksheet(grids)
+    visible = [(table, layout) for table, layout in found if not table.grid.hidden] or found
+    parts = _read_parts(visible)
+    join_parts(parts)
+    if options.sheet is None:
+        parts[0].doubts += _about_the_file(
+            grids, {table.grid for table, _ in found}, {table.grid for table, _ in visible}
+        )
+    if encoding := parts[0].table.grid.assumed_encoding:
+        parts[0].doubts.append(Doubt(kind="encoding", details={"text": encoding}))
+
+    options.progress(_("Building the study"))
+    everywhere = found if options.sheet is None else found + worksheets(grids, Options())
+    passages = surroundings(grids, parts, {table.grid for table, _layout in everywhere})
+    plan = read_plan(passages, [*(part.name for part in parts), Path(file).stem])
+    name = options.profile or profiles.DEFAULT
+    profile = profiles.load_profile(name, plan.kind)
+    decoders = read_scales(parts, find_legends(passages), profile, options, trusted=not profiles.is_built_in(name))
+    detection = decoders["d"].scale if "d" in decoders else None
+    study = Study(plan=plan, criteria=profiles.on_scales(profile, decoders["s"].scale, decoders["o"].scale, detection))
+    build(study, parts, decoders, file)
+    return study
+
+
+def _read_parts(found: list[tuple[Table, Layout]]) -> list[Part]:
+    alike: defaultdict[frozenset[str], list[Table]] = defaultdict(list)
+    for table, layout in found:
+        alike[frozenset(layout.fields)].append(table)
+    sections = {table: name for tables in alike.values() for table, name in zip(tables, _sections(tables), strict=True)}
+    parts = [read_part(table, layout, sections[table]) for table, layout in found]
+    return [part for part in parts if part.rows] or parts[:1]
+
+
+def _sections(tables: list[Table]) -> list[str]:
+    """Where several tables have the same columns, the heading, caption or sheet of each says what it is about."""
+    for names in (
+        [table.grid.heading for table in tables],
+        [table.grid.name or "" if table.grid.lettered else "" for table in tables],
+        [table.caption for table in tables],
+    ):
+        if len(set(names) - {""}) > 1:
+            return names
+    return [""] * len(tables)
+
+
+def _about_the_file(grids: list[Grid], found: set[Grid], read: set[Grid]) -> list[Doubt]:
+    doubts = [Doubt(kind="sheet-hidden", details={"text": grid.name or ""}) for grid in grids if grid in found - read]
+    if others := [grid for grid in grids if grid not in found and not grid.prose and any(map(any, grid.rows))]:
+        names = [f"“{grid.name or grid.heading or grid.first_line}”" for grid in others]
+        doubts.append(Doubt(kind="sheets-skipped", details={"sheets": ", ".join(dict.fromkeys(names[:30]))}))
+    return doubts
+
+
+def _no_worksheet(grids: list[Grid]) -> UnreadableError:
+    message = _(
+        "no FMEA table was found. Looked for: a header row that names the failure mode together with its effects, "
+        "causes or ratings (S, O, D, RPN), or three columns of ratings that multiply to a fourth. "
+        "If the table is there, name its columns, as in --map mode=B --map s=D."
+    )
+    rows = [row for grid in grids for row in grid.rows[:30]]
+    fullest = max(rows, key=lambda row: len(row) - row.count(""), default=[])
+    if cells := [cell[:30] for cell in fullest if cell][:8]:
+        message += " " + _("The fullest row reads: {cells}").format(cells=" | ".join(cells))
+    return UnreadableError(message)

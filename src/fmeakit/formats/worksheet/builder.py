@@ -1,0 +1,195 @@
+"""The last stage of import: rows become the links and actions of a study."""
+
+from typing import NamedTuple, cast
+
+from fmeakit.formats.worksheet.part import Part
+from fmeakit.formats.worksheet.ratings import RatingReader
+from fmeakit.formats.worksheet.row import PART, Row
+from fmeakit.formats.worksheet.scales import Decoder
+from fmeakit.formats.worksheet.structure import Structure, effect_texts
+from fmeakit.formats.worksheet.values import iso_date, number_in, stacked_numbers
+from fmeakit.formats.worksheet.vocabulary import meanings_of
+from fmeakit.methods.decision import Judge
+from fmeakit.model import Action, Link, Source, Study
+from fmeakit.model.record import Number
+from fmeakit.model.records import Status
+from fmeakit.model.wording import says_nothing
+
+
+class _Effects(NamedTuple):
+    """A row's nearest effects, the S that its author wrote, and the S that those effects would give it."""
+
+    ids: tuple[str, ...]
+    written: Number | None
+    inherited: Number | None
+
+
+def build(study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str) -> None:
+    structure, judge = Structure(study), Judge(study.criteria)
+    ids = {part: structure.new_id("t") for part in parts}
+    for part, (source, position) in ids.items():
+        _TableBuilder(structure, part, source, RatingReader(part, decoders, judge)).build()
+        grid = part.table.grid
+        study.sources[source] = Source(
+            id=source,
+            position=position,
+            file=file,
+            sheet=grid.name,
+            header_line=part.header_line,
+            lettered=grid.lettered,
+            columns=tuple(part.layout.columns),
+            joined_to=ids[part.joined_to][0] if part.joined_to else None,
+            doubts=tuple(part.doubts),
+        )
+
+
+class _TableBuilder:
+    def __init__(self, structure: Structure, part: Part, source: str, reader: RatingReader) -> None:
+        self.structure, self.study = structure, structure.study
+        self.part, self.source, self.reader = part, source, reader
+        self._worst = self.study.criteria.s.worst_of
+        self._known_effects: dict[tuple[str, ...], _Effects] = {}
+        self._severities: dict[str, Number | None] = {}
+
+    def build(self) -> None:
+        structure = self.structure
+        for row in sorted(self.part.outline + self.part.rows, key=lambda row: row.line) if self.part.outline else ():
+            structure.place(row)
+        # A row can be told from its siblings only when all the mode's effects are known, hence two passes.
+        prepared = []
+        mode_effects: dict[str, set[str]] = {}
+        for row in self.part.rows:
+            mode, effects = structure.mode(row, self.source), self._effects(row)
+            scenario = structure.scenario(row.scenario) if row.scenario else None
+            own = mode_effects.setdefault(mode, set())
+            if scenario or not own.issuperset(effects.ids):
+                own.update(effects.ids)
+                structure.lead_to(mode, effects.ids, scenario)
+            prepared.append((row, mode, scenario, effects))
+        by_worst = self.reader.modes_rated_by_worst_effect(
+            [(row, mode, effects.written) for row, mode, _, effects in prepared]
+        )
+
+        for row, mode, scenario, (ids, s, inherited) in prepared:
+            rated_for = None if len(ids) == len(mode_effects[mode]) else ids
+            if mode in by_worst and not any(doubt.field == "s" and doubt.read_as is None for doubt in row.doubts):
+                rated_for, s = None, by_worst[mode]
+                inherited = self._worst(map(self._severities.get, mode_effects[mode]))
+                row.doubts = tuple(doubt for doubt in row.doubts if doubt.kind != "as-above")
+            self._link(row, mode, scenario, rated_for, s, inherited)
+
+    def _effects(self, row: Row) -> _Effects:
+        key = (
+            row.effect,
+            row.next_effect,
+            row.local_effect,
+            row.s,
+            row.higher_item,
+            row.higher_function,
+            row.lower_item[:1],
+        )
+        if (effects := self._known_effects.get(key)) is None:
+            doubts, custom = len(row.doubts), len(row.custom)
+            effects = self._read_effects(row)
+            # An S that cannot be read must be reported on each row that has it.
+            if (doubts, custom) == (len(row.doubts), len(row.custom)):
+                self._known_effects[key] = effects
+        for line in row.more:
+            if line.effect or line.next_effect or line.local_effect:
+                effects = self._with_further_effect(row, effects, line)
+        return effects
+
+    def _read_effects(self, row: Row) -> _Effects:
+        texts = stacked_numbers(row.s) if "\n" in row.s else []
+        if not texts or len(texts) != len(effect_texts(row.effect)):
+            texts = [row.s]
+        severities = [self.reader.rating(row, "s", text) for text in texts]
+        if None in severities:
+            severities = [None]
+        reached = self.structure.effects(row, severities)
+        self._severities |= reached
+        return _Effects(tuple(reached), self._worst(severities), self._worst(reached.values()))
+
+    def _with_further_effect(self, row: Row, effects: _Effects, line: Row) -> _Effects:
+        line.higher_item, line.higher_function, line.lower_item = row.higher_item, row.higher_function, row.lower_item
+        further = self._read_effects(line)
+        row.doubts += line.doubts
+        inherited = self._worst([effects.inherited, further.inherited])
+        # With no causes to rate apart, the mode's one row takes its worst effect.
+        written = effects.written if row.cause or row.o else self._worst([effects.written, further.written])
+        return _Effects(tuple(dict.fromkeys(effects.ids + further.ids)), written, inherited)
+
+    def _link(
+        self,
+        row: Row,
+        mode: str,
+        scenario: str | None,
+        rated_for: tuple[str, ...] | None,
+        s: Number | None,
+        inherited: Number | None,
+    ) -> None:
+        reader = self.reader
+        o, d = reader.rating(row, "o", row.o), reader.rating(row, "d", row.d)
+        reader.compare(row, "", s, o, d)
+        revised = reader.revised(row) if row.revised_s or row.revised_o or row.revised_d else None
+        if revised and not any((doubt.field or "").startswith("revised_") for doubt in row.doubts):
+            reader.compare(row, "revised_", revised.s or s, revised.o or o, revised.d or d)
+        elif row.revised_rpn or row.revised_ap:
+            reader.compare(row, "revised_", None, None, None)
+        if row.limit and (number_in(row.limit) or -1) != self.study.failures[mode].limit:
+            row.custom[self.part.layout.title("limit")] = row.limit
+
+        cause = self.structure.cause(row, mode) if row.cause else None
+        link, position = self.structure.new_id("r")
+        for line in (row, *row.more):
+            if line.action or line.action_taken or line.owner or line.due or line.status or line.done_on:
+                self._actions(row, line, link)
+        self.study.links[link] = Link(
+            id=link,
+            position=position,
+            effect=mode,
+            cause=cause,
+            scenario=scenario,
+            rated_for=() if s is None and inherited is not None else rated_for,
+            code=str(row.id),
+            s=None if s == inherited else s,
+            o=o,
+            d=d,
+            mechanism=str(row.mechanism),
+            prevention=str(row.prevention),
+            detection_control=str(row.detection_control),
+            controls=str(row.controls),
+            compensation=str(row.compensation),
+            characteristic=str(row.characteristic),
+            revised=revised,
+            reason_not_to_act=str(row.reason_not_to_act),
+            remarks=str(row.remarks),
+            custom={name: str(text) for name, text in row.custom.items()} if row.custom else row.custom,
+            source=self.source,
+            line=row.line,
+            doubts=row.doubts,
+        )
+
+    def _actions(self, row: Row, line: Row, link: str) -> None:
+        texts = [text for text in line.action.split(PART) if not says_nothing(text)]
+        taken = "" if says_nothing(line.action_taken) else str(line.action_taken)
+        status = min(meanings_of("status", line.status), default=None) if line.status else None
+        unplaced: tuple[str, ...] = ("status",) if status is None else ()
+        if not texts and not taken:
+            unplaced = ("action", "owner", "due", "status", "action_taken", "done_on")
+        for name in unplaced:
+            if text := getattr(line, name).replace(PART, " ").strip("-–— "):
+                row.custom.setdefault(self.part.layout.title(name), text)
+        for text in texts or ([""] if taken else []):
+            action, position = self.structure.new_id("a")
+            self.study.actions[action] = Action(
+                id=action,
+                position=position,
+                text=str(text),
+                links=(link,),
+                owner=str(line.owner),
+                due=iso_date(str(line.due)) if line.due else "",
+                status=cast(Status, status or ("done" if taken and not line.status else "open")),
+                taken=taken,
+                done_on=iso_date(str(line.done_on)) if line.done_on else "",
+            )

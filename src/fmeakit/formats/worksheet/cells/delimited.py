@@ -1,0 +1,54 @@
+"""Cells of CSV, TSV and other separated text."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.worksheet.cells.grid import Grid
+from fmeakit.i18n import _
+
+_SEPARATORS = "\t;,|"
+_NUMBER = re.compile(r"\s*\d+([.,]\d+)?\s*")
+
+
+def read(text: str) -> Grid:
+    first_line = 1
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        separator, text, first_line = declared[1], text[declared.end() :], 2
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[:100_000], candidate))
+    try:
+        rows = _records(text, separator, strict=True)
+    except UnreadableError:
+        # Quotes typed by hand, as in `"Big" hole`, are harmless unless one swallows the rows after it.
+        rows = _records(text, separator, strict=False)
+        if any("\n" in cell and cell.count(separator) > 1 for row in rows for cell in row):
+            raise
+    return Grid(None, rows, first_line=first_line, widths=list(map(len, rows)))
+
+
+def _records(text: str, separator: str, *, strict: bool) -> list[list[str]]:
+    rows: list[list[str]] = []
+    try:
+        for record in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict):
+            rows.append(list(map(str.strip, record)))
+    except (csv.Error, ValueError):
+        message = _(
+            "in record {line} a quotation mark is never closed, or a cell is far too long. Correct that record."
+        )
+        raise UnreadableError(message.format(line=len(rows) + 1)) from None
+    return rows
+
+
+def _fitness(sample: str, separator: str) -> float:
+    """The right separator gives rows of one width, and sets the ratings free as cells of their own."""
+    rows = [row for row in islice(csv.reader(io.StringIO(sample), delimiter=separator), 300) if row]
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0
+    width, count = widths.most_common(1)[0]
+    numbers = sum(1 for row in rows if len(row) > 1 for cell in row if _NUMBER.fullmatch(cell))
+    return count / len(rows) * count * min(width - 1, 4) + 2 * numbers

@@ -1,0 +1,118 @@
+"""The fourth stage of import: a Row for each line of data, with merges and ditto marks filled in."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
+
+from msgspec.structs import replace
+
+from fmeakit.formats.worksheet.columns import Layout
+from fmeakit.formats.worksheet.row import FIELDS, PART, Row
+from fmeakit.formats.worksheet.tables import Table
+from fmeakit.formats.worksheet.values import Above, is_ditto, listed, stacked_numbers
+from fmeakit.model import Doubt
+
+_RATINGS = ("s", "o", "d", "rpn", "revised_s", "revised_o", "revised_d", "revised_rpn")
+_PER_CAUSE = ("cause", "mechanism", "prevention", "detection_control", "controls", "action")
+
+
+def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row], dict[int, str]]:
+    """Return the rows, and by line the text of headings that are merged across the table."""
+    banners = _banners(table, layout)
+    _fill_merges(table, layout, data, banners)
+    rows = [table.grid.rows[at] for at in data]
+    cells = {column.index: _without_dittos([row[column.index] for row in rows]) for column in layout.columns}
+    named = (_joined([cells[index] for index in layout.indexes(name)]) for name in FIELDS)
+    lines: list[Row] = list(map(Row, map(table.line, data), *named))
+
+    for index in (column.index for column in layout.columns if column.field is None):
+        name = layout.names[index]
+        for line, cell in zip(lines, cells[index], strict=True):
+            if cell:
+                line.custom[name] = cell
+    if table.grid.widths:
+        _distrust_shifted(table, layout, zip(data, lines, strict=True))
+    if any("\n" in line.o for line in lines):
+        lines = [part for line in lines for part in _unstacked(line)]
+    return lines, banners
+
+
+def _banners(table: Table, layout: Layout) -> dict[int, str]:
+    chain = {index for name in ("item", "mode", "effect", "cause", "s", "o") for index in layout.indexes(name)}
+    banners = {}
+    for top, left, _bottom, right in table.grid.merges:
+        if right - left > 1 and table.body <= top < table.end and sum(left <= index <= right for index in chain) > 2:
+            row = table.grid.rows[top]
+            if row[left] and len(row) - row.count("") == 1:
+                banners[table.line(top)] = row[left]
+    return banners
+
+
+def _fill_merges(table: Table, layout: Layout, data: list[int], banners: dict[int, str]) -> None:
+    rows, wanted = table.grid.rows, set(data)
+    fields = {column.index for column in layout.columns if column.field}
+    for top, left, bottom, right in table.grid.merges:
+        if table.body <= top < table.end and table.line(top) not in banners and (text := rows[top][left]):
+            # A cell merged sideways may start left of the column that its header names.
+            column = next((index for index in range(left, right + 1) if index in fields), left)
+            if column != left:
+                rows[top][left], rows[top][column] = "", text
+            above = Above(text)
+            for at in range(top + 1, min(bottom + 1, table.end)):
+                if at in wanted:
+                    rows[at][column] = above
+
+
+def _without_dittos(cells: list[str]) -> list[str]:
+    marks = {cell for cell in set(cells) if len(cell) < 16 and cell and is_ditto(cell)}
+    if marks:
+        last = ""
+        for at, cell in enumerate(cells):
+            if cell in marks and last:
+                cells[at] = Above(last)
+            elif cell:
+                last = cell
+    return cells
+
+
+def _joined(columns: Sequence[list[str]]) -> Iterable[str]:
+    if len(columns) < 2:
+        return columns[0] if columns else repeat("")
+    return [
+        PART.join(parts)
+        if any(part and type(part) is str for part in parts)
+        else Above(PART.join(parts))
+        if any(parts)
+        else ""
+        for parts in zip(*columns, strict=True)
+    ]
+
+
+def _distrust_shifted(table: Table, layout: Layout, lines: Iterable[tuple[int, Row]]) -> None:
+    """An unquoted separator pushes the rest of its row to the right, where a wrong number could pass for a rating."""
+    widths = table.grid.widths or []
+    expected = max(widths[table.top : table.body])
+    ratings = [name for name in _RATINGS if name in layout.fields]
+    for at, line in lines:
+        if ratings and any(table.grid.rows[at][expected:]):
+            for name in ratings:
+                if text := getattr(line, name):
+                    line.custom[layout.title(name)] = text
+                setattr(line, name, "-" if name in ("s", "o", "d") else "")
+            line.doubts = (Doubt(kind="shifted"),)
+
+
+def _unstacked(line: Row) -> Iterator[Row]:
+    """One table row may list several causes in a cell, with their ratings listed beside them."""
+    count = len(stacked_numbers(line.o))
+    if not count or len(listed(line.cause)) != count:
+        yield line
+        return
+    lists = {name: stacked_numbers(getattr(line, name)) for name in _RATINGS if name != "s"}
+    lists |= {name: listed(getattr(line, name)) for name in _PER_CAUSE if PART not in getattr(line, name)}
+    # A list of severities belongs to the list of effects, if there is one to match.
+    if len(listed(line.effect)) != len(stacked_numbers(line.s)):
+        lists["s"] = stacked_numbers(line.s)
+    for at in range(count):
+        yield replace(
+            line, custom=dict(line.custom), **{name: parts[at] for name, parts in lists.items() if len(parts) == count}
+        )

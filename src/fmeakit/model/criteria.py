@@ -1,0 +1,129 @@
+"""How a study rates its risks and decides on them: scales, decision rule and matrix."""
+
+from collections.abc import Iterable
+from typing import Annotated, Literal
+
+import msgspec
+
+from fmeakit.i18n import _
+from fmeakit.model.record import Amount, Number, Text, Value
+
+Factor = Literal["s", "o", "d"]
+FACTORS: tuple[Factor, ...] = ("s", "o", "d")
+
+Method = Literal["rpn", "arpn", "ap"]
+FindingLevel = Literal["error", "warning", "note"]
+
+
+class Level(Value, frozen=True, kw_only=True):
+    """One step of a scale. `up_to` is the top of its numeric band, in the scale's unit."""
+
+    rank: int
+    symbol: str = ""
+    label: Text = ""
+    description: Text = ""
+    up_to: Amount | None = None
+
+
+class Scale(Value, frozen=True, kw_only=True):
+    """The ranks that one factor may take. `worst` names the bad end, which numerals alone do not tell."""
+
+    low: int = 1
+    high: int = 10
+    worst: Literal["high", "low", "unknown"] = "high"
+    continuous: bool = False
+    name: Text = ""
+    unit: Text = ""
+    levels: tuple[Level, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.low < self.high <= 1000:
+            raise ValueError(_("a scale must run from a lower rank to a higher one, within 0 to 1000"))
+        ranks = [level.rank for level in self.levels]
+        if len(set(ranks)) < len(ranks) or not all(map(self.holds, ranks)):
+            raise ValueError(_("each level needs a rank of its own within the scale"))
+
+    def holds(self, rating: Number) -> bool:
+        return self.low <= rating <= self.high and (self.continuous or rating == int(rating))
+
+    def upright(self, rating: Number) -> Number:
+        """Turn a rating so that higher is worse."""
+        return self.low + self.high - rating if self.worst == "low" else rating
+
+    def worst_of(self, ratings: Iterable[Number | None]) -> Number | None:
+        given = [rating for rating in ratings if rating is not None]
+        return (min(given) if self.worst == "low" else max(given)) if given else None
+
+    def level(self, rating: Number) -> Level | None:
+        return next((level for level in self.levels if level.rank == rating), None)
+
+    def symbol(self, rating: Number) -> str:
+        """The letter or numeral that stands for a rating, if the scale has them."""
+        level = self.level(rating)
+        return level.symbol if level else ""
+
+    @property
+    def is_one_to_ten(self) -> bool:
+        return (self.low, self.high, self.worst) == (1, 10, "high")
+
+
+class Rule(Value, frozen=True, kw_only=True):
+    """When a risk needs action: its figure is strictly past `limit`, or its S is `severity` or worse."""
+
+    method: Method = "rpn"
+    limit: Number | None = None
+    severity: Number | None = None
+
+
+class RiskClass(Value, frozen=True, kw_only=True):
+    code: str
+    label: Text = ""
+    treatment: Text = ""
+    needs_action: bool = False
+
+
+class Matrix(Value, frozen=True, kw_only=True):
+    """`cells[likelihood][severity]` holds a class code. Both axes and `classes` run from mildest to worst."""
+
+    classes: Annotated[tuple[RiskClass, ...], msgspec.Meta(min_length=1)]
+    cells: Annotated[tuple[tuple[str, ...], ...], msgspec.Meta(min_length=1)]
+
+    def __post_init__(self) -> None:
+        codes = {risk_class.code for risk_class in self.classes}
+        if any(len(row) != len(self.cells[0]) or not codes.issuperset(row) for row in self.cells):
+            raise ValueError(_("the rows of a matrix must be equally long and hold only the codes of its classes"))
+
+
+class Criteria(Value, frozen=True, kw_only=True):
+    """The study's own copy of a profile, so that a later release never re-rates it.
+
+    `d` is None where detection is not rated. `checks` gives a finding code another level, or turns it off.
+    """
+
+    profile: str = ""
+    title: Text = ""
+    s: Scale = Scale()
+    o: Scale = Scale()
+    d: Scale | None = None
+    rule: Rule = Rule()
+    matrix: Matrix | None = None
+    checks: dict[str, FindingLevel | Literal["off"]] = {}
+    form: str = ""
+
+    def scale(self, factor: str) -> Scale | None:
+        return self.s if factor == "s" else self.o if factor == "o" else self.d
+
+    @property
+    def scales(self) -> dict[Factor, Scale]:
+        return {factor: scale for factor in FACTORS if (scale := self.scale(factor))}
+
+    @property
+    def severe(self) -> int:
+        """The mildest severity that counts as severe: the two worst of ten ranks, else the worst alone."""
+        margin = (self.s.high - self.s.low + 1) // 10
+        return self.s.low + margin if self.s.worst == "low" else self.s.high - margin
+
+    @property
+    def is_three_times_ten(self) -> bool:
+        """Action Priority and the customary RPN limits exist only for S, O and D from 1 to 10."""
+        return self.d is not None and all(scale.is_one_to_ten for scale in self.scales.values())

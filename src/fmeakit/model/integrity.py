@@ -1,0 +1,88 @@
+"""What must hold in every study: each id names a record, and nothing leads back to itself."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+
+from fmeakit.i18n import _
+from fmeakit.model.plan import Variant
+from fmeakit.model.record import Record
+from fmeakit.model.records import Element, Link
+from fmeakit.model.study import Study, collection, index, references
+
+_PARENT_FIELDS: dict[type[Record], str] = {Element: "parent", Variant: "base"}
+
+Successors = Callable[[str], Iterable[str]]
+
+
+def study_faults(study: Study) -> Iterator[str]:
+    for record in study:
+        yield from _dangling(study, record)
+    effects = defaultdict(list)
+    for link in study.links.values():
+        if link.cause:
+            effects[link.cause].append(link.effect)
+    yield from _loops(study, list(effects), lambda failure: effects.get(failure, ()))
+    for kind in _PARENT_FIELDS:
+        yield from _loops(study, collection(study, kind), _parent(study, kind))
+
+
+def record_faults(study: Study, record: Record) -> Iterator[str]:
+    """The faults that one record, already stored, can have brought into a sound study."""
+    yield from _dangling(study, record)
+    if isinstance(record, Link) and record.cause:
+        referrers = index(study).referrers
+
+        def effects(failure: str) -> list[str]:
+            links = (study.links.get(referrer) for referrer in sorted(referrers[failure]))
+            return [link.effect for link in links if link and link.cause == failure]
+
+        yield from _loops(study, [record.effect], effects)
+    elif type(record) in _PARENT_FIELDS:
+        yield from _loops(study, [record.id], _parent(study, type(record)))
+
+
+def _dangling(study: Study, record: Record) -> Iterator[str]:
+    for name, kind, target in references(record):
+        if target not in collection(study, kind):
+            yield _(
+                "record “{id}” names “{target}” as its {field}, but the study has no such {kind}. "
+                "Add that record or remove the reference"
+            ).format(id=record.id, target=target, field=name, kind=kind.__name__)
+
+
+def _parent(study: Study, kind: type[Record]) -> Successors:
+    records = collection(study, kind)
+
+    def parent(record_id: str) -> list[str]:
+        above = getattr(records.get(record_id), _PARENT_FIELDS[kind], None)
+        return [above] if above else []
+
+    return parent
+
+
+def _loops(study: Study, starts: Iterable[str], successors: Successors) -> Iterator[str]:
+    if path := _find_loop(starts, successors):
+        names = [f"“{_name(study, step)}” ({step})" for step in path]
+        yield _("these records form a loop: {path}. Remove one of the steps").format(path=" → ".join(names))
+
+
+def _name(study: Study, record_id: str) -> str:
+    record = study.get(record_id)
+    return str(getattr(record, "text", None) or getattr(record, "name", ""))
+
+
+def _find_loop(starts: Iterable[str], successors: Successors) -> list[str] | None:
+    """Depth-first search with a stack of its own, since nets can be deeper than Python's."""
+    cleared: set[str] = set()
+    for start in starts:
+        path = {} if start in cleared else {start: iter(successors(start))}
+        while path:
+            step = next(path[next(reversed(path))], None)
+            if step is None:
+                cleared.add(path.popitem()[0])
+            elif step in path:
+                steps = list(path)
+                return [*steps[steps.index(step) :], step]
+            elif step not in cleared:
+                path[step] = iter(successors(step))
+    return None

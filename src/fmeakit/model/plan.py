@@ -1,0 +1,98 @@
+"""What a study is about, who makes it and under which conditions."""
+
+from typing import Literal
+
+from fmeakit.model.record import Amount, Id, Record, Value
+
+Kind = Literal["system", "design", "process", "combined", "software", "maintenance", "human-factors", "lot"]
+Experience = Literal[
+    "design", "production", "inspection", "maintenance", "testing", "field", "process-analysis", "defect-analysis"
+]
+
+
+class Reference(Value, frozen=True, kw_only=True):
+    title: str
+    revision: str = ""
+    status: str = ""
+
+
+class Reuse(Value, frozen=True, kw_only=True):
+    """The three answers owed when an earlier study is reused (GOST R 27.303 A.2.1)."""
+
+    source: str
+    same_design: bool | None = None
+    data_fit: bool | None = None
+    same_conditions: bool | None = None
+
+
+class Plan(Value, frozen=True, kw_only=True):
+    """Dates are text: ISO where they are known to the day, otherwise as written ("2027 Q3")."""
+
+    title: str = ""
+    number: str = ""
+    revision: str = ""
+    kind: Kind | None = None
+    item: str = ""
+    product: str = ""
+    year: str = ""
+    manufacturer: str = ""
+    department: str = ""
+    area_of_use: Literal["design", "process-improvement", "nonconforming-product"] | None = None
+    purpose: str = ""
+    scope: str = ""
+    interfaces: str = ""
+    exclusions: str = ""
+    assumptions: str = ""
+    limitations: str = ""
+    approach: Literal["top-down", "bottom-up"] | None = None
+    lowest_level: str = ""
+    period: str = ""
+    hours: Amount | None = None
+    references: tuple[Reference, ...] = ()
+    reuse: Reuse | None = None
+    criteria_approved_by: str = ""
+    criteria_approved_on: str = ""
+    planned_start: str = ""
+    planned_end: str = ""
+    actual_start: str = ""
+    actual_end: str = ""
+    date: str = ""
+    revised_on: str = ""
+    next_review: str = ""
+    team: str = ""
+    prepared_by: str = ""
+    approved_by: str = ""
+    proposals_confirmed_by: str = ""
+    recommendations: str = ""
+    notes: str = ""
+    custom: dict[str, str] = {}
+
+
+class Person(Record, frozen=True, kw_only=True):
+    name: str
+    role: Literal["facilitator", "manager", "expert", "stakeholder"] = "expert"
+    leader: bool = False
+    accountable: bool = False
+    experience: tuple[Experience, ...] = ()
+    signed_on: str = ""
+
+
+class Scenario(Record, frozen=True, kw_only=True):
+    """An operating mode, condition or mission phase, and how long it lasts."""
+
+    name: str
+    description: str = ""
+    hours: Amount | None = None
+
+
+class Variant(Record, frozen=True, kw_only=True):
+    """A rework round or an alternative design.
+
+    It has the links of its `base` (the initial design if None), less those it retires, plus its own.
+    """
+
+    name: str
+    kind: Literal["rework", "alternative"] = "rework"
+    base: Id | None = None
+    description: str = ""
+    date: str = ""

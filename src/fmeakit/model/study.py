@@ -1,0 +1,123 @@
+"""A study: its plan, its criteria and its records by id."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from fmeakit.model.criteria import Criteria
+from fmeakit.model.plan import Person, Plan, Scenario, Variant
+from fmeakit.model.record import Record
+from fmeakit.model.records import Action, Element, Failure, Function, Link
+from fmeakit.model.source import Source
+
+AnyRecord = Person | Scenario | Variant | Source | Element | Function | Failure | Link | Action
+R = TypeVar("R", bound=Record)
+
+COLLECTIONS: dict[type[Record], str] = {
+    Person: "people",
+    Scenario: "scenarios",
+    Variant: "variants",
+    Source: "sources",
+    Element: "elements",
+    Function: "functions",
+    Failure: "failures",
+    Link: "links",
+    Action: "actions",
+}
+
+# Every field that holds ids, and the kind of record they name.
+REFERENCES: dict[type[Record], dict[str, type[Record]]] = {
+    Variant: {"base": Variant},
+    Source: {"joined_to": Source},
+    Element: {"parent": Element, "protects": Element},
+    Function: {"element": Element},
+    Failure: {"element": Element, "function": Function, "revealed_by": Failure, "joint_effect": Failure},
+    Link: {
+        "effect": Failure,
+        "cause": Failure,
+        "rated_for": Failure,
+        "scenario": Scenario,
+        "variant": Variant,
+        "retired_in": Variant,
+        "source": Source,
+    },
+    Action: {"links": Link},
+}
+
+
+def references(record: Record) -> Iterator[tuple[str, type[Record], str]]:
+    """Yield the field, the kind and the id of each record that this one names."""
+    for name, kind in REFERENCES.get(type(record), {}).items():
+        value = getattr(record, name)
+        if isinstance(value, str):
+            yield name, kind, value
+        elif value:
+            yield from ((name, kind, target) for target in value)
+
+
+def in_order(records: Iterable[R]) -> list[R]:
+    return sorted(records, key=lambda record: (record.position or 0, record.id))
+
+
+class Index:
+    """Who names whom, kept up to date so that an edit need not read the whole study."""
+
+    def __init__(self, records: Iterable[Record]) -> None:
+        self.referrers: defaultdict[str, set[str]] = defaultdict(set)
+        self.last_position: float = 0
+        for record in records:
+            self.enter(record)
+
+    def enter(self, record: Record) -> None:
+        self.last_position = max(self.last_position, record.position or 0)
+        for _name, _kind, target in references(record):
+            self.referrers[target].add(record.id)
+
+    def leave(self, record: Record) -> None:
+        for _name, _kind, target in references(record):
+            self.referrers[target].discard(record.id)
+
+
+@dataclass(kw_only=True, repr=False)
+class Study:
+    """Read its collections freely; change it only with `apply`."""
+
+    plan: Plan = field(default_factory=Plan)
+    criteria: Criteria = field(default_factory=Criteria)
+    people: dict[str, Person] = field(default_factory=dict)
+    scenarios: dict[str, Scenario] = field(default_factory=dict)
+    variants: dict[str, Variant] = field(default_factory=dict)
+    sources: dict[str, Source] = field(default_factory=dict)
+    elements: dict[str, Element] = field(default_factory=dict)
+    functions: dict[str, Function] = field(default_factory=dict)
+    failures: dict[str, Failure] = field(default_factory=dict)
+    links: dict[str, Link] = field(default_factory=dict)
+    actions: dict[str, Action] = field(default_factory=dict)
+    _index: Index | None = field(default=None, init=False, compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Study {self.plan.title!r}: {len(self.failures)} failures, {len(self.links)} links>"
+
+    def __iter__(self) -> Iterator[AnyRecord]:
+        for name in COLLECTIONS.values():
+            yield from getattr(self, name).values()
+
+    def get(self, record_id: str) -> AnyRecord | None:
+        """Find a record of any kind."""
+        for name in COLLECTIONS.values():
+            record: AnyRecord | None = getattr(self, name).get(record_id)
+            if record is not None:
+                return record
+        return None
+
+
+def collection(study: Study, kind: type[Record]) -> dict[str, Any]:
+    records: dict[str, Any] = getattr(study, COLLECTIONS[kind])
+    return records
+
+
+def index(study: Study) -> Index:
+    if study._index is None:
+        study._index = Index(study)
+    return study._index

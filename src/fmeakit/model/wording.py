@@ -1,0 +1,24 @@
+"""Comparing what people typed."""
+
+import tomllib
+from functools import cache
+
+from fmeakit.resources import DATA
+
+_PADDING = " .,;:!-–—_/"
+
+
+def comparable(text: str) -> str:
+    """Drop the differences of case, spacing and closing punctuation."""
+    return " ".join(text.casefold().split()).strip(_PADDING).replace("ё", "е")
+
+
+def says_nothing(text: str) -> bool:
+    """Whether a cell is empty or holds only a word such as "none" or "нет"."""
+    return len(text) < 30 and comparable(text) in _placeholders()
+
+
+@cache
+def _placeholders() -> frozenset[str]:
+    words = tomllib.loads((DATA / "placeholders.toml").read_text(encoding="utf-8"))["nothing"]
+    return frozenset({"", *words})

@@ -1,0 +1,1 @@
+"""Writers that turn views into documents."""

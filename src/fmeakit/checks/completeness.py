@@ -7,7 +7,6 @@ from functools import cache
 from fmeakit.checks.finding import Kind, Reporter
 from fmeakit.i18n import _
 from fmeakit.methods.worksheet import Entry, Worksheet
-from fmeakit.model.columns import title
 from fmeakit.model.wording import comparable
 
 MODE_MISSING = Kind("mode-missing", "warning", "27.303 §5.3.4")
@@ -32,16 +31,14 @@ def parts_of_the_chain(worksheet: Worksheet, report: Reporter) -> None:
         _modes_without(worksheet, lambda entry: entry.effects),
         ("effect", "next_effect", "local_effect"),
         _("the failure mode has no effect. Say what follows from it."),
-        _(
-            "the table has no column for effects (failure modes: {count}). Add one, or name it with --map effect=COLUMN."
-        ),
+        _("the table has no column for effects (modes: {count}). Add one, or name it with --map effect=COLUMN."),
     )
     report.gaps(
         CAUSE_MISSING,
         _modes_without(worksheet, lambda entry: entry.cause),
         ("cause",),
         _("the failure mode has no cause. Say why it can happen."),
-        _("the table has no column for causes (failure modes: {count}). Add one, or name it with --map cause=COLUMN."),
+        _("the table has no column for causes (modes: {count}). Add one, or name it with --map cause=COLUMN."),
     )
 
 

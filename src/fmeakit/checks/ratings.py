@@ -99,9 +99,7 @@ def good_detection_without_control(worksheet: Worksheet, report: Reporter) -> No
         unsupported,
         ("detection_control", "controls"),
         _("D claims good detection, but no detection control is named. Name the control or rate D worse."),
-        _(
-            "the table has no column for detection controls, so nothing supports its good D ratings (rows: {count}). Add one."
-        ),
+        _("the table has no column for detection controls to support its good D ratings (rows: {count}). Add one."),
     )
 
 

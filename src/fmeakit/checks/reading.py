@@ -17,7 +17,10 @@ SCALE_ASSUMED = Kind("scale-assumed", "warning", "27.303 B.2.2")
 COLUMN_ASSUMED = Kind("column-assumed", "warning")
 
 _MESSAGES = {
-    "rpn": (RPN_MISMATCH, N_("the RPN is written as {text}, but {product}. Correct the RPN or the rating that is wrong.")),
+    "rpn": (
+        RPN_MISMATCH,
+        N_("the RPN is written as {text}, but {product}. Correct the RPN or the rating that is wrong."),
+    ),
     "rpn-uncalculated": (
         Kind("rpn-uncalculated", "note"),
         N_("every RPN in this column is 0, so it was not compared. Recalculate the workbook and save it again."),
@@ -91,9 +94,15 @@ _MESSAGES = {
         N_("the header does not say what this column holds; by its place and contents it was read as {field}. "
            "If that is wrong, use --map {name}=COLUMN."),
     ),
+    "column-stages": (
+        COLUMN_ASSUMED,
+        N_("the ratings stand twice under the same headers. This set is the fuller, so it was read as the one "
+           "before action. If that is wrong, use --map."),
+    ),
     "column-rival": (
         COLUMN_ASSUMED,
-        N_("column {other} could also be {field}, and was kept as a custom field. To use it, give --map {name}={other}."),
+        N_("column {other} could also be {field}, and was kept as a custom field. "
+           "To use it, give --map {name}={other}."),
     ),
     "lines-skipped": (
         Kind("lines-skipped", "note"),
@@ -106,7 +115,7 @@ _MESSAGES = {
     ),
     "sheet-hidden": (
         Kind("sheets-skipped", "warning"),
-        N_("The hidden sheet “{text}” holds an FMEA table and was left out. To read it, use --sheet."),
+        N_("The FMEA table on “{text}” was left out, as that sheet is hidden or an example. To read it, use --sheet."),
     ),
     "tables-joined": (
         Kind("tables-joined", "note"),

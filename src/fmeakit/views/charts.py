@@ -17,7 +17,8 @@ PARETO_BARS = 20
 def svg(width: float, height: float, title: str, shapes: list[str]) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" role="img" font-size="12" '
-        f'font-family="Segoe UI, Liberation Sans, Arial, sans-serif"><title>{escape(title)}</title>{"".join(shapes)}</svg>'
+        f'font-family="Segoe UI, Liberation Sans, Arial, sans-serif">'
+        f"<title>{escape(title)}</title>{''.join(shapes)}</svg>"
     )
 
 

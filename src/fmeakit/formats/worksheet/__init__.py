@@ -8,8 +8,8 @@ from fmeakit.formats.files import UnreadableError
 from fmeakit.formats.worksheet.builder import build
 from fmeakit.formats.worksheet.cells import read_grids
 from fmeakit.formats.worksheet.cells.grid import Grid
-from fmeakit.formats.worksheet.columns import Layout
 from fmeakit.formats.worksheet.joins import join_parts
+from fmeakit.formats.worksheet.layout import Layout
 from fmeakit.formats.worksheet.legends import find_legends
 from fmeakit.formats.worksheet.options import Options
 from fmeakit.formats.worksheet.part import Part, read_part
@@ -18,6 +18,7 @@ from fmeakit.formats.worksheet.selection import chosen_grids, worksheets
 from fmeakit.formats.worksheet.surroundings import surroundings
 from fmeakit.formats.worksheet.tables import Table
 from fmeakit.formats.worksheet.title_block import read_plan
+from fmeakit.formats.worksheet.vocabulary import meanings_of
 from fmeakit.i18n import _
 from fmeakit.model import Doubt, Study
 
@@ -29,12 +30,13 @@ def read_worksheet(content: bytes, file: str, options: Options) -> Study:
     found = worksheets(chosen_grids(grids, options.sheet), options)
     if not found:
         raise _no_worksheet(grids)
-    visible = [(table, layout) for table, layout in found if not table.grid.hidden] or found
-    parts = _read_parts(visible)
+    parts = _read_parts([(table, layout) for table, layout in found if not _is_aside(table.grid)])
+    if not any(part.rows for part in parts) and (aside := [pair for pair in found if _is_aside(pair[0].grid)]):
+        parts = _read_parts(aside)
     join_parts(parts)
     if options.sheet is None:
         parts[0].doubts += _about_the_file(
-            grids, {table.grid for table, _ in found}, {table.grid for table, _ in visible}
+            grids, {table.grid for table, _layout in found}, {part.table.grid for part in parts}
         )
     if encoding := parts[0].table.grid.assumed_encoding:
         parts[0].doubts.append(Doubt(kind="encoding", details={"text": encoding}))
@@ -50,6 +52,11 @@ def read_worksheet(content: bytes, file: str, options: Options) -> Study:
     study = Study(plan=plan, criteria=profiles.on_scales(profile, decoders["s"].scale, decoders["o"].scale, detection))
     build(study, parts, decoders, file)
     return study
+
+
+def _is_aside(grid: Grid) -> bool:
+    """A hidden sheet, or a template's worked example, is not the study unless nothing else is."""
+    return grid.hidden or "example" in meanings_of("words", grid.name or "")
 
 
 def _read_parts(found: list[tuple[Table, Layout]]) -> list[Part]:
@@ -74,7 +81,11 @@ def _sections(tables: list[Table]) -> list[str]:
 
 
 def _about_the_file(grids: list[Grid], found: set[Grid], read: set[Grid]) -> list[Doubt]:
-    doubts = [Doubt(kind="sheet-hidden", details={"text": grid.name or ""}) for grid in grids if grid in found - read]
+    doubts = [
+        Doubt(kind="sheet-hidden", details={"text": grid.name or ""})
+        for grid in grids
+        if grid in found and grid not in read and _is_aside(grid)
+    ]
     if others := [grid for grid in grids if grid not in found and not grid.prose and any(map(any, grid.rows))]:
         names = [f"“{grid.name or grid.heading or grid.first_line}”" for grid in others]
         doubts.append(Doubt(kind="sheets-skipped", details={"sheets": ", ".join(dict.fromkeys(names[:30]))}))

@@ -3,13 +3,18 @@
 import re
 from collections.abc import Iterator
 
-from fmeakit.formats.worksheet.columns import Layout
 from fmeakit.formats.worksheet.headers import read_header
-from fmeakit.formats.worksheet.tables import RATINGS, Table
+from fmeakit.formats.worksheet.layout import Layout
+from fmeakit.formats.worksheet.tables import RATINGS, SMALL_NUMBERS, Table, is_numbering
 from fmeakit.formats.worksheet.values import grade_of, is_plain_number, number_in
 from fmeakit.formats.worksheet.vocabulary import meanings_of, mentions
 from fmeakit.model.criteria import FACTORS
 
+_NAME = re.compile(
+    r"/?\s*(?:{surname} {initial}{initial}|{initial}{initial}{surname})/?".format(
+        surname="[A-ZА-ЯЁ][a-zа-яё]+", initial=r"[A-ZА-ЯЁ]\. ?"
+    )
+)
 _EXPLANATION = re.compile(r"\s*(?:\d\d?(?:\s*[-–]\s*\d\d?)?|[^\W\d]{1,3})\s*(?:[=:]|[-–—]\s)\s*\S")
 
 
@@ -45,14 +50,16 @@ class _Body:
         self.rows = table.grid.rows
         self.ratings = [index for name in FACTORS for index in layout.indexes(name)]
         self.texts = [index for name in ("mode", "cause", "effect", "local_effect") for index in layout.indexes(name)]
-        self.mode = layout.indexes("mode")
+        self.owners = layout.indexes("owner") + [column.index for column in layout.columns if column.field is None]
 
     def blocks(self) -> Iterator[list[int]]:
         """Runs of rows, parted by empty rows and by lines such as "Legend" or "Approved by"."""
         block: list[int] = []
         for at in range(self.table.body, self.table.end):
             row = self.rows[at]
-            filled = any(row)
+            filled = any(row) and not (
+                next(filter(None, row)) in ("1", "a", "a1", "A") and len(row) - row.count("") > 4 and is_numbering(row)
+            )
             if block and (not filled or self.starts_footer(row)):
                 yield block
                 block = []
@@ -76,22 +83,37 @@ class _Body:
         return rated > 1 and self.has_text(row)
 
     def starts_footer(self, row: list[str]) -> bool:
-        blanks = row.count("")
-        # Most rows are settled here, which keeps long tables fast.
-        if len(row) - blanks > 6 or (
-            self.mode
-            and row[self.mode[0]]
-            and any(row[index] for index in self.texts[1:])
-            and not row[self.mode[0]].endswith(":")
-        ):
-            return False
+        """A total, a signature, or a label such as "Legend"."""
         first = next(filter(None, row))
-        label, colon, _rest = first.partition(":")
+        if (
+            len(first) < 13
+            and first[0].isalpha()
+            and not first[-1].isdigit()
+            and "total" in meanings_of("words", first)
+        ):
+            return all(is_plain_number(cell) or cell == first for cell in row if cell) or not self.has_text(row)
+        # Most rows are settled here, which keeps long tables fast.
+        if len(row) - row.count("") > 6 or sum(row[index] in SMALL_NUMBERS for index in self.ratings) > 2:
+            return False
+        cells = [cell for cell in row if cell]
+        rated = sum(row[index] in SMALL_NUMBERS for index in self.ratings)
+        label, colon, _rest = cells[0].partition(":")
         meanings = meanings_of("words", re.sub(r"[_\d/.]+", " ", label) if len(label) < 60 else "")
-        if meanings & {"signature", "footer", "scale"}:
-            alone = len(row) - blanks == 1
-            return bool(colon) or alone or not any(row[index] and row[index] is not first for index in self.mode)
-        return "___" in first and not any(row[index] for index in self.ratings)
+        if "signature" in meanings and rated < 2:
+            return True
+        if not rated and len(cells) > 1 and all(_EXPLANATION.match(cell) and "=" in cell for cell in cells):
+            return True
+        if meanings & {"footer", "scale", "total", "example"}:
+            # "Key" or "Page" may be an item, with a failure mode beside it.
+            beside = any(row[index] not in ("", cells[0]) and not is_plain_number(row[index]) for index in self.texts)
+            return bool(colon) or not beside
+        if rated:
+            return False
+        if len(cells) > 1 and all(map(is_plain_number, cells[1:])) and read_header(label).best in ("rpn", "limit"):
+            return read_header(label).scores.get("mode", 0) == 0
+        return len(cells) < 5 and any(
+            "___" in cell or _NAME.fullmatch(cell) for index, cell in enumerate(row) if index not in self.owners
+        )
 
     def reads_as_legend(self, block: list[int]) -> bool:
         rows = [self.rows[at] for at in block[:12]]

@@ -11,7 +11,7 @@ STRONG, WEAK = 1.0, 0.55
 # Scores from here up come only from a word that means one thing.
 SURE = 0.6
 
-_MARKERS = {"before", "after", "group"}
+_MARKERS = {"before", "current", "after", "group"}
 _LONGEST = 300
 
 
@@ -43,7 +43,7 @@ def read_header(text: str) -> Reading:
     kept: list[str] = []
     clauses: list[int] = []
     letters: set[str] = set()
-    clause = 0
+    clause = head_from = 0
     all_words = words(text[:_LONGEST])
     misspelt = len(all_words) <= 12
     for word in all_words:
@@ -54,6 +54,8 @@ def read_header(text: str) -> Reading:
         elif is_letter(word) or word in known.prepositions:
             letters.update(filter(is_letter, [word]))
             clause += 1
+        elif word in known.possessives:
+            head_from = len(kept)
         elif not known.is_filler(word, misspelt=misspelt):
             kept.append(word)
             clauses.append(clause)
@@ -64,7 +66,12 @@ def read_header(text: str) -> Reading:
         markers.add("after")
     unknown = sum(word not in (BREAK, PRODUCT_OF_TWO, PRODUCT_OF_THREE) for word in kept)
     unknown -= sum(match.end - match.start for match in matches)
+    if re.search("[\u3400-\u9fff]", text):
+        # A Chinese word is two characters or so, and those before the possessive only qualify the rest.
+        unknown = 0 if head_from and matches and matches[-1].start >= head_from else (unknown + 1) // 2
     named = [match for match in matches if any(sense.meaning not in _MARKERS for sense in match.senses)]
+    # In "X's Y" of Chinese, Y heads the text however long X is.
+    named.sort(key=lambda match: match.start < head_from)
     scores = _scores(named, clauses, max(0.65, 1 - 0.05 * unknown))
     if PRODUCT_OF_THREE in kept:
         scores["rpn"] = max(scores.get("rpn", 0), 0.9)
@@ -77,7 +84,11 @@ def _scores(matches: list[Match], clauses: list[int], purity: float) -> dict[str
     """The phrase that heads the text counts in full: "cause" in "cause of failure" and in "failure cause"."""
     if not matches:
         return {}
-    first = [match for match in matches if clauses[match.start] == clauses[matches[0].start]]
+    first = [
+        match
+        for match in matches
+        if clauses[match.start] == clauses[matches[0].start] and match.start >= matches[0].start
+    ]
     first = [match for match in first if not _is_weak(match)] or first
     head = first[-1] if all(any(sense.head_last for sense in match.senses) for match in first) else first[0]
     others = 0.9 if _is_weak(head) else 0.55

@@ -11,7 +11,7 @@ from fmeakit.model.wording import comparable
 
 # Loose matching compares every pair of modes.
 _MOST_PAIRS = 1_000_000
-_ABOUT_ONE_CAUSE = {"cause", "o", "d", "action", "action_taken", "revised_s", "revised_o", "revised_d"}
+_ABOUT_ONE_CAUSE = {"cause", "o", "d", "revised_s", "revised_o", "revised_d"}
 
 
 def join_parts(parts: list[Part]) -> None:
@@ -34,6 +34,9 @@ def _join(main: Part, extra: Part) -> bool:
     ):
         return False
     for row, targets in matched:
+        # A summary table repeats actions that the worksheet has already placed.
+        if len(targets) > 1 and any(target.action == row.action for target in targets):
+            row.action = row.owner = row.due = row.status = ""
         for target in targets:
             _absorb(target, row, extra)
     extra.rows = [row for row, targets in zip(extra.rows, matches, strict=True) if not targets]
@@ -53,7 +56,7 @@ def _matches(main: Part, extra: Part) -> list[list[Row]]:
     for row in extra.rows:
         mode = comparable(row.mode)
         targets = by_mode.get(mode) or (by_mode[near] if loose and (near := _nearest(mode, list(by_mode))) else [])
-        for name in ("id", "item", "cause"):
+        for name in ("id", "item", "cause", "rpn"):
             if own := comparable(getattr(row, name)):
                 targets = [target for target in targets if comparable(getattr(target, name)) in (own, "")]
         matches.append([] if about_one_cause and len(targets) > 1 else targets)

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from fmeakit.formats.worksheet.headers import read_header
 from fmeakit.formats.worksheet.options import LETTERS, ROMAN
 from fmeakit.formats.worksheet.surroundings import Passage
-from fmeakit.formats.worksheet.values import is_plain_number
+from fmeakit.formats.worksheet.values import is_plain_number, ranks_in
 from fmeakit.formats.worksheet.vocabulary import mentions
 from fmeakit.model.criteria import FACTORS
 
@@ -15,6 +16,7 @@ NUMBERS = tuple(map(str, range(1, 11)))
 
 _TOP = r"(100|10|[3-9])(?![.,]?\d)"
 _RANGE = re.compile(rf"(?<![\d.,])([01])\s*(?:[-–—…~]|\.\.+|to|до|bis|à|a)\s*{_TOP}", re.IGNORECASE)
+_LABELLED_SYMBOL = re.compile(r"(?<!\w)([IVX]{1,4}|[A-G])\s*[-–—=:(]\s*([^\W\d][^,;()\n]{2,})")
 _STEP = re.compile(r"(?<![\w.,-])(10|[1-9])\s*(?:[=:(]|[-–—)])\s*([^\W\d][^\d\n]*)")
 
 
@@ -55,6 +57,19 @@ def legend_in_header(text: str, factor: str) -> Legend | None:
     return Legend(factor, int(span[2]), low=int(span[1])) if span else None
 
 
+def symbols_run_backwards(texts: list[str], series: tuple[str, ...]) -> bool | None:
+    """Whether the first class is the worst, as told by words beside the classes, as in "IV - catastrophic"."""
+    grades = {}
+    for text in texts:
+        for symbol, label in _LABELLED_SYMBOL.findall(text):
+            if symbol in series and (grade := _grade(label)) is not None:
+                grades[series.index(symbol)] = grade
+    if len(set(grades.values())) > 1:
+        return grades[min(grades)] > grades[max(grades)]
+    ends = [rank == 0 for rank, grade in grades.items() if grade >= 9 and rank in (0, len(series) - 1)]
+    return ends[0] if ends else None
+
+
 def _stated(line: str) -> Legend | None:
     """A sentence such as "Rating scale: 1-5" or "Severity: 1 = worst ... 5 = harmless"."""
     lead = re.split(r"\d", line, maxsplit=1)[0]
@@ -78,28 +93,27 @@ def _tables(passage: Passage) -> Iterator[Legend]:
 
 
 def _runs(cells: list[str]) -> Iterator[tuple[int, list[int], tuple[str, ...]]]:
-    """Unbroken runs of 1..N or N..1 down a column, with no further number at either end."""
+    """Unbroken runs of ranks down a column that cover a scale."""
     for series in (NUMBERS, ROMAN, LETTERS):
-        ranks = [series.index(cell) + 1 if cell in series else 0 for cell in cells]
-        for at in (at for at, rank in enumerate(ranks) if rank == 1):
-            for step in (1, -1):
-                size = 1
-                while 0 <= at + step * size < len(ranks) and ranks[at + step * size] == size + 1:
-                    size += 1
-                beyond = cells[at + step * size] if 0 <= at + step * size < len(cells) else ""
-                if size >= 3 and not re.fullmatch(r"[\d\s,.–-]+", beyond):
-                    start = min(at, at + step * (size - 1))
-                    yield start, ranks[start : start + size], series
+        spelt = (
+            cells if series is NUMBERS else [str(series.index(cell) + 1) if cell in series else "" for cell in cells]
+        )
+        start = 0
+        for is_figure, group in groupby(spelt, key=lambda cell: bool(re.fullmatch(r"[\d\s,.–-]+", cell))):
+            run = list(group)
+            if is_figure and (ranks := ranks_in(run)):
+                yield start, ranks, series
+            start += len(run)
 
 
 def _legends_of_run(
     passage: Passage, start: int, column: int, rows: dict[int, list[str]], series: tuple[str, ...]
 ) -> Iterator[Legend]:
     width = len(rows[1])
-    texts = [
-        index for index in range(width)
-        if index != column and 2 * sum(bool(row[index]) and not is_plain_number(row[index]) for row in rows.values()) >= len(rows)
-    ]  # fmt: skip
+    worded = [
+        sum(bool(row[index]) and not is_plain_number(row[index]) for row in rows.values()) for index in range(width)
+    ]
+    texts = [index for index, count in enumerate(worded) if index != column and 2 * count >= len(rows)]
     above = [row for row in passage.rows[max(0, start - 3) : start] if any(row)][::-1]
 
     def touching(index: int) -> bool:
@@ -111,7 +125,7 @@ def _legends_of_run(
         label, *rest = sorted(indexes, key=lambda index: sum(len(row[index]) for row in rows.values()))
         labels = {rank: row[label] for rank, row in rows.items()}
         return Legend(
-            factor, len(rows), labels, {rank: row[rest[-1]] for rank, row in rows.items()} if rest else {}, series
+            factor, max(rows), labels, {rank: row[rest[-1]] for rank, row in rows.items()} if rest else {}, series
         )
 
     texts = list(filter(touching, texts))

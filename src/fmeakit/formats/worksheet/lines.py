@@ -1,27 +1,34 @@
 """The fourth stage of import: a Row for each line of data, with merges and ditto marks filled in."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise, repeat
 
 from msgspec.structs import replace
 
-from fmeakit.formats.worksheet.columns import Layout
+from fmeakit.formats.worksheet.compound import unpacked, without_denominator
+from fmeakit.formats.worksheet.layout import Layout
 from fmeakit.formats.worksheet.row import FIELDS, PART, Row
 from fmeakit.formats.worksheet.tables import Table
-from fmeakit.formats.worksheet.values import Above, is_ditto, listed, stacked_numbers
+from fmeakit.formats.worksheet.values import Above, before_and_after, is_ditto, listed, stacked_numbers
 from fmeakit.model import Doubt
 
 _RATINGS = ("s", "o", "d", "rpn", "revised_s", "revised_o", "revised_d", "revised_rpn")
+_HEADING_STYLES: tuple[Callable[[str], object], ...] = (
+    str.isupper,
+    re.compile(r"[\dIVX]+\. ").match,
+    re.compile(":$").search,
+)
 _PER_CAUSE = ("cause", "mechanism", "prevention", "detection_control", "controls", "action")
 
 
 def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row], dict[int, str]]:
     """Return the rows, and by line the text of headings that are merged across the table."""
-    banners = _banners(table, layout)
+    banners = _banners(table, layout) | _headings_among_modes(table, layout, data)
     _fill_merges(table, layout, data, banners)
     rows = [table.grid.rows[at] for at in data]
     cells = {column.index: _without_dittos([row[column.index] for row in rows]) for column in layout.columns}
-    named = (_joined([cells[index] for index in layout.indexes(name)]) for name in FIELDS)
+    named = (_cells_of(name, layout, cells) for name in FIELDS)
     lines: list[Row] = list(map(Row, map(table.line, data), *named))
 
     for index in (column.index for column in layout.columns if column.field is None):
@@ -29,6 +36,9 @@ def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row]
         for line, cell in zip(lines, cells[index], strict=True):
             if cell:
                 line.custom[name] = cell
+    for name in ("s", "o", "d", "rpn"):
+        if name in layout.fields and f"revised_{name}" not in layout.fields:
+            _split_changes(lines, name, cells[layout.indexes(name)[0]])
     if table.grid.widths:
         _distrust_shifted(table, layout, zip(data, lines, strict=True))
     if any("\n" in line.o for line in lines):
@@ -45,6 +55,20 @@ def _banners(table: Table, layout: Layout) -> dict[int, str]:
             if row[left] and len(row) - row.count("") == 1:
                 banners[table.line(top)] = row[left]
     return banners
+
+
+def _headings_among_modes(table: Table, layout: Layout, data: list[int]) -> dict[int, str]:
+    """A lone cell in the column of modes heads a section if it is styled as the modes under it are not."""
+    rows, headings = table.grid.rows, {}
+    for column in layout.indexes("mode"):
+        for at, below in pairwise(data):
+            if (
+                rows[at].count("") == table.grid.width - 1
+                and (text := rows[at][column])
+                and (mode := rows[below][column])
+            ) and any(style(text) and not style(mode) for style in _HEADING_STYLES):
+                headings[table.line(at)] = text
+    return headings
 
 
 def _fill_merges(table: Table, layout: Layout, data: list[int], banners: dict[int, str]) -> None:
@@ -74,6 +98,23 @@ def _without_dittos(cells: list[str]) -> list[str]:
     return cells
 
 
+def _cells_of(name: str, layout: Layout, cells: dict[int, list[str]]) -> Iterable[str]:
+    indexes = layout.indexes(name)
+    if not indexes or name not in _RATINGS:
+        return _joined([cells[index] for index in indexes])
+    sharing = [column.field for column in layout.columns if column.index == indexes[0]]
+    column = cells[indexes[0]]
+    return unpacked(column, sharing.index(name)) if len(sharing) > 1 else without_denominator(column)
+
+
+def _split_changes(lines: list[Row], name: str, column: list[str]) -> None:
+    if changes := {cell: halves for cell in set(column) if (halves := before_and_after(cell))}:
+        for line, cell in zip(lines, column, strict=True):
+            if cell in changes:
+                setattr(line, name, type(cell)(changes[cell][0]))
+                setattr(line, f"revised_{name}", type(cell)(changes[cell][1]))
+
+
 def _joined(columns: Sequence[list[str]]) -> Iterable[str]:
     if len(columns) < 2:
         return columns[0] if columns else repeat("")
@@ -90,7 +131,7 @@ def _joined(columns: Sequence[list[str]]) -> Iterable[str]:
 def _distrust_shifted(table: Table, layout: Layout, lines: Iterable[tuple[int, Row]]) -> None:
     """An unquoted separator pushes the rest of its row to the right, where a wrong number could pass for a rating."""
     widths = table.grid.widths or []
-    expected = max(widths[table.top : table.body])
+    expected = max(widths[table.top : table.body], default=table.grid.width)
     ratings = [name for name in _RATINGS if name in layout.fields]
     for at, line in lines:
         if ratings and any(table.grid.rows[at][expected:]):

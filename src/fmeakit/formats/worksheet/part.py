@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from fmeakit.formats.worksheet.body import split_body
-from fmeakit.formats.worksheet.columns import Layout
+from fmeakit.formats.worksheet.layout import Layout
 from fmeakit.formats.worksheet.lines import read_lines
 from fmeakit.formats.worksheet.row import Row
 from fmeakit.formats.worksheet.rows import RowFolder

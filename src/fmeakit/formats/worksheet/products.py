@@ -18,6 +18,7 @@ class Product(NamedTuple):
     factors: tuple[int, ...]
     result: int
     hits: int
+    share: float
 
 
 def is_small(numbers: Numbers) -> bool:
@@ -31,11 +32,6 @@ def agreement(factors: Sequence[Numbers], result: Numbers) -> tuple[int, int]:
     return sum(abs(row[0] - prod(row[1:])) < 0.51 for row in rows), len(rows)
 
 
-def holds(factors: Sequence[Numbers], result: Numbers) -> bool:
-    hits, tried = agreement(factors, result)
-    return hits > 0 and 2 * hits >= tried
-
-
 def find_products(factors: Mapping[int, Numbers], results: Mapping[int, Numbers]) -> Iterator[Product]:
     small = [index for index, numbers in factors.items() if is_small(numbers)][:_MOST_FACTORS]
     for triple in combinations(small, 3):
@@ -47,4 +43,4 @@ def find_products(factors: Mapping[int, Numbers], results: Mapping[int, Numbers]
             if index not in triple:
                 hits, tried = agreement(columns, result[:_ROWS_TRIED])
                 if hits and hits >= 0.6 * tried:
-                    yield Product(triple, index, hits)
+                    yield Product(triple, index, hits, hits / tried)

@@ -2,7 +2,7 @@
 
 from math import prod
 
-from fmeakit.formats.worksheet.columns import Layout
+from fmeakit.formats.worksheet.layout import Layout
 from fmeakit.formats.worksheet.row import FIELDS, PART, Row
 from fmeakit.formats.worksheet.values import is_failed_formula, is_plain_number, number_in
 from fmeakit.model import Doubt

@@ -1,5 +1,6 @@
 """Working out the scale of each factor, and what every text in its column means on it."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
@@ -7,7 +8,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from fmeakit.formats.profiles import same_ranks
-from fmeakit.formats.worksheet.legends import NUMBERS, Legend, legend_in_header
+from fmeakit.formats.worksheet.legends import NUMBERS, Legend, legend_in_header, symbols_run_backwards
 from fmeakit.formats.worksheet.options import LETTERS, ROMAN, Options, Span
 from fmeakit.formats.worksheet.part import Part
 from fmeakit.formats.worksheet.values import grade_of, is_date, is_failed_formula, number_in, stacked_numbers, symbol_in
@@ -18,7 +19,6 @@ from fmeakit.model.wording import comparable, says_nothing
 
 # With fewer rated rows than this, low ratings say nothing about the scale.
 _ENOUGH_ROWS = 4
-_ENOUGH_FOR_FOUR = 10
 # Up to this share of a column may lie outside a stated scale before the statement is doubted.
 _SLIPS = 0.2
 
@@ -65,8 +65,8 @@ class _Factor:
                 if value is not None:
                     self.numbers[value] += count
         self.spans = options.scales.get(name, []) + options.scales.get("", [])
-        headers = [part.layout.headers[name] for part in self.parts]
-        stated = [legend_in_header(f"{header.text}\n{header.hint}", name) for header in headers]
+        self.headers = [part.layout.headers[name] for part in self.parts]
+        stated = [legend_in_header(f"{header.text}\n{header.hint}", name) for header in self.headers]
         self.legends = [legend for legend in stated if legend] + [legend for legend in legends if legend.factor == name]
         self.legends += [legend for legend in legends if legend.factor is None]
 
@@ -129,6 +129,9 @@ def _in_symbols(factor: _Factor, own: Scale | None) -> Decoder | None:
         top = max(rank for rank, symbol in enumerate(series, 1) if used[symbol])
         high = max(span[:2]) if span else legend.high if legend else max(top, 4 if series is ROMAN else 5)
         backwards = span.best > span.worst if span else legend.runs_backwards(factor.name) if legend else None
+        if backwards is None and factor.name != "d":
+            headers = [f"{header.text} {header.hint}" for header in factor.headers]
+            backwards = symbols_run_backwards([*headers, *factor.texts], series[:high])
         if backwards is None:
             rising, falling = f"{series[0]}..{series[high - 1]}", f"{series[high - 1]}..{series[0]}"
             factor.doubt("scale-direction", scale=f"{series[0]}–{series[high - 1]}", rising=rising, falling=falling)
@@ -142,11 +145,11 @@ def _in_symbols(factor: _Factor, own: Scale | None) -> Decoder | None:
 
 
 def _in_words(factor: _Factor) -> Decoder | None:
-    for legend in factor.legends:
+    # A legend for no factor in particular would rank high detection as bad.
+    for legend in (each for each in factor.legends if each.factor or factor.name != "d"):
         ranks = {comparable(label): rank for rank, label in legend.labels.items()}
         if factor.mostly(sum(count for text, count in factor.texts.items() if comparable(text) in ranks)):
-            if legend.factor or factor.name != "d":
-                return Decoder(_from_legend(legend, backwards=bool(legend.runs_backwards(factor.name))), ranks)
+            return Decoder(_from_legend(legend, backwards=bool(legend.runs_backwards(factor.name))), ranks)
     grades = {text: grade for text in factor.texts if (grade := grade_of(text)) is not None}
     if not factor.mostly(sum(factor.texts[text] for text in grades)):
         return None
@@ -210,7 +213,7 @@ def _from_values(factors: list[_Factor]) -> Scale:
         return Scale()
     top = max(values)
     rows = max(factor.numbers.total() for factor in factors)
-    high = 10 if top > 5 or rows < _ENOUGH_ROWS else 4 if top <= 4 and rows >= _ENOUGH_FOR_FOUR else 5
+    high = 10 if top > 5 or rows < _ENOUGH_ROWS else max(math.ceil(top), 4)
     if top <= 7:
         other = "10" if high < 10 else "7" if top > 5 else "5"
         next(factor for factor in factors if factor.numbers).doubt(

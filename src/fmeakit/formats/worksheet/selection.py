@@ -1,11 +1,13 @@
-"""Choosing the tables to read, with the user's --sheet and --map, and falling back on contents when no header is known."""
+"""Choosing the tables to read: by their headers, by the user's --sheet and --map, or else by their contents."""
 
 import re
 
 from fmeakit.formats.files import UnreadableError
 from fmeakit.formats.worksheet import products
+from fmeakit.formats.worksheet.candidate import REVISED, STAGED, candidates
 from fmeakit.formats.worksheet.cells.grid import Grid
-from fmeakit.formats.worksheet.columns import Layout, read_layout
+from fmeakit.formats.worksheet.columns import read_layout
+from fmeakit.formats.worksheet.layout import Layout
 from fmeakit.formats.worksheet.options import IGNORE, Options
 from fmeakit.formats.worksheet.tables import Header, Table, find_tables, table_at
 from fmeakit.formats.worksheet.values import is_plain_number, number_in
@@ -47,7 +49,7 @@ def worksheets(grids: list[Grid], options: Options) -> list[tuple[Table, Layout]
 def _laid_out(tables: list[Table], options: Options, missing: list[str]) -> list[tuple[Table, Layout]]:
     found: list[tuple[Table, Layout]] = []
     for table in tables:
-        chosen = {name: _column(table, column) for name, column in options.columns.items()}
+        chosen = {name: _column(table, name, options) for name in options.columns}
         if absent := [
             name for name, index in chosen.items() if index is None and options.columns[name].lower() != IGNORE
         ]:
@@ -65,21 +67,51 @@ def _laid_out(tables: list[Table], options: Options, missing: list[str]) -> list
     return found
 
 
-def _column(table: Table, wanted: str) -> int | None:
+def _column(table: Table, name: str, options: Options) -> int | None:
+    wanted = options.columns[name]
     if wanted.lower() == IGNORE:
         return None
-    for header in table.headers:
-        if comparable(wanted) in map(
-            comparable, (header.text, header.text.replace("\n", ""), *header.parts[-1:])
-        ) and comparable(wanted):
-            return header.index
-    index = (
-        int(wanted) - 1
-        if re.fullmatch("[0-9]{1,5}", wanted)
-        else column_index(wanted)
-        if re.fullmatch("[A-Za-z]{1,3}", wanted)
-        else -1
+    by_header, by_address = _headed(table, wanted), _addressed(table, wanted)
+    if by_header is None or by_address in (None, by_header):
+        return by_address if by_header is None else by_header
+    # "D" may be the column headed D or the fourth column. The user's other choices, or the contents, may tell.
+    others = {
+        _headed(table, other) is None
+        for other in options.columns.values()
+        if (_headed(table, other) is None) != (_addressed(table, other) is None)
+    }
+    if others == {True}:
+        return by_address
+    if wanted.lower() == name:
+        return by_header
+    columns = candidates(table)
+    fitting = [
+        index
+        for index in (by_header, by_address)
+        if index is not None and (columns[index].content == "numbers") == (name.removeprefix(REVISED) in STAGED)
+    ]
+    if len(fitting) == 1 or others == {False}:
+        return fitting[0] if len(fitting) == 1 else by_header
+    message = _(
+        "--map: “{column}” is both a header and a column's address. Give the column's number: {one} or {other}."
     )
+    raise UnreadableError(message.format(column=wanted, one=by_header + 1, other=(by_address or 0) + 1))
+
+
+def _headed(table: Table, text: str) -> int | None:
+    for header in table.headers:
+        if (
+            comparable(text) in map(comparable, (header.text, header.text.replace("\n", ""), *header.parts[-1:]))
+            and header.text
+        ):
+            return header.index
+    return None
+
+
+def _addressed(table: Table, address: str) -> int | None:
+    if not re.fullmatch("[0-9]{1,5}|[A-Za-z]{1,3}", address):
+        return None
+    index = int(address) - 1 if address.isdecimal() else column_index(address)
     return index if 0 <= index < len(table.headers) else None
 
 

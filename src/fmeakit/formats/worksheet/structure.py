@@ -74,8 +74,9 @@ class Structure:
         return self._failure((row.cause, element or mode, function), row.cause, "cause", None, element, function)
 
     def effects(self, row: Row, severities: list[Number | None]) -> dict[str, Number | None]:
-        """The effects nearest to the mode, each with the S it reaches. `severities` has the row's one S, or one for each effect in its list.
+        """The effects nearest to the mode, each with the S it reaches.
 
+        `severities` has the row's one S, or one for each effect in its list.
         An effect that is rated in two ways becomes two records, so each row keeps what its author wrote.
         """
         levels: list[tuple[Role, str]] = [

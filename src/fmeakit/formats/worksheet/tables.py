@@ -9,16 +9,15 @@ from fmeakit.formats.worksheet.cells.grid import Grid, Merge
 from fmeakit.formats.worksheet.headers import SURE, Reading, read_header
 from fmeakit.formats.worksheet.values import is_plain_number, number_in
 from fmeakit.formats.worksheet.words import words
-from fmeakit.model.source import column_letters
 
 RATINGS = {"s", "o", "d", "rpn"}
 CHAIN = {"effect", "local_effect", "next_effect", "cause", "mechanism"}
 
-# Rows of text that are tried as a header at the top of a sheet, and after each gap.
-_PATIENCE_AT_TOP, _PATIENCE_AFTER_GAP = 100, 4
+# Reading a row as a header is slow, so only so many rows of text are tried: at the top, and after each gap.
+_TRIES, _TRIES_AFTER_GAP = 100, 4
 _DEEPEST = 4
 _HINT = re.compile(r"[(\[]?\s*\w{1,2}\s*(?:[-–—…]|\.\.+|to)\s*\w{1,3}\s*[)\]]?|\([^()]{1,30}\)|%")
-_SMALL_NUMBERS = frozenset(map(str, range(1, 11)))
+SMALL_NUMBERS = frozenset(map(str, range(1, 11)))
 
 
 @dataclass
@@ -49,6 +48,9 @@ class Header:
             # "System" under "Effects" is an effect, and "Local" there is a local one.
             if (own.best == "higher_item" and whole.best in CHAIN) or (not _is_sure(own) and _is_sure(whole)):
                 return Reading(whole.scores, own.letter, own.markers, own.unknown)
+            over = read_header(self.captions[-1])
+            if not own.scores and _is_sure(over) and (over.letter or over.best in RATINGS):
+                return Reading(over.scores, over.letter, own.markers, own.unknown)
         return own
 
 
@@ -77,30 +79,28 @@ class Table:
 def find_tables(grid: Grid) -> list[Table]:
     tables: list[Table] = []
     rating_columns: list[int] = []
-    patience = _PATIENCE_AT_TOP
+    tries_left, after_gap = _TRIES, 0
     at = 0
     while at < len(grid.rows) and not grid.prose:
         row = grid.rows[at]
-        has_numbers = not _SMALL_NUMBERS.isdisjoint(row)
-        if not has_numbers and row.count("") >= grid.width - 1:
-            patience = max(patience, _PATIENCE_AFTER_GAP)
-        elif not (tables and has_numbers):
-            repeated = bool(tables) and _same_words(row, grid.rows[tables[-1].anchor])
-            worth_trying = patience > 0 or any(_names_rating(row[column]) for column in rating_columns)
-            patience -= 1
-            floor = tables[-1].body if tables else 0
-            if (repeated or (worth_trying and _may_anchor(row))) and (
-                table := _grow(grid, at, floor, strict=bool(tables) and not repeated)
-            ):
-                if tables:
-                    tables[-1].end = table.top
-                tables.append(table)
-                rating_columns = [header.index for header in table.headers if _names_rating(header.text)]
-                at, patience = table.body, 0
-                continue
-        else:
-            patience = 0
         at += 1
+        if not SMALL_NUMBERS.isdisjoint(row) and (tables or tries_left <= 0):
+            after_gap = 0
+            continue
+        if row.count("") >= grid.width - 1:
+            after_gap = _TRIES_AFTER_GAP
+            continue
+        repeated = bool(tables) and _same_words(row, grid.rows[tables[-1].anchor])
+        likely = tries_left > 0 or after_gap > 0 or any(_names_rating(row[column]) for column in rating_columns)
+        tries_left, after_gap = tries_left - 1, after_gap - 1
+        if not (repeated or (likely and _may_anchor(row))):
+            continue
+        if table := _grow(grid, at - 1, tables[-1].body if tables else 0, strict=bool(tables) and not repeated):
+            if tables:
+                tables[-1].end = table.top
+            tables.append(table)
+            rating_columns = [header.index for header in table.headers if _names_rating(header.text)]
+            at, after_gap = table.body, 0
     return tables
 
 
@@ -121,7 +121,7 @@ def table_at(grid: Grid, anchor: int, floor: int = 0) -> Table:
     headers = _headers(grid, range(top, last + 1), nearby)
     body = last + 1
     for at in range(body, min(body + 3, len(grid.rows))):
-        if _is_numbering(grid.rows[at]) or _is_guidance(grid.rows[at], headers):
+        if is_numbering(grid.rows[at]) or _is_guidance(grid.rows[at], headers):
             body = at + 1
             for header in headers:
                 if header.text and not is_plain_number(grid.rows[at][header.index]):
@@ -132,7 +132,7 @@ def table_at(grid: Grid, anchor: int, floor: int = 0) -> Table:
 
 
 def _grow(grid: Grid, anchor: int, floor: int, *, strict: bool) -> Table | None:
-    """Make a table of a likely row if its whole header names enough. `strict` guards against data that looks like one."""
+    """Make a table of a likely row if its header names enough. `strict` guards against data that looks alike."""
     table = table_at(grid, anchor, floor)
     readings = [header.reading for header in table.headers if header.text]
     if strict:
@@ -202,14 +202,14 @@ def _is_upper_row(row: list[str], below: list[list[str]]) -> bool:
 
 def _is_lower_row(row: list[str], anchor: list[str]) -> bool:
     cells = {index: cell for index, cell in enumerate(row) if cell}
-    if (
-        not cells
-        or _is_numbering(row)
-        or any(number_in(cell) is not None and not _is_hint(cell) for cell in cells.values())
-    ):
+    if not cells or any(map(is_plain_number, cells.values())) or is_numbering(row):
         return False
     modes = [index for index, cell in enumerate(anchor) if cell and read_header(cell).best == "mode"]
     under_mode = [cells[index] for index in modes if index in cells]
+    if modes and not under_mode and 2 * sum(not anchor[index] for index in cells) >= len(cells) > 1:
+        return True
+    if any(number_in(cell) is not None and not _is_hint(cell) for cell in cells.values()):
+        return False
     if under_mode:
         # Only a translation or the rest of the name can stand there; anything else is the first failure mode.
         exact = [cell for cell in cells.values() if not read_header(cell).unknown and not cell[-1].isdigit()]
@@ -230,15 +230,21 @@ def _is_hint(cell: str) -> bool:
     return _HINT.fullmatch(cell) is not None
 
 
-def _is_numbering(row: list[str]) -> bool:
+def is_numbering(row: list[str]) -> bool:
     """The row of column numbers under the header of a printed form."""
     cells = [cell.strip("().") for cell in row if cell]
     if len(cells) < 3:
         return False
     if all(cell.isdecimal() and len(cell) < 4 for cell in cells):
         numbers = list(map(int, cells))
-        return numbers == sorted(set(numbers)) and numbers[-1] <= len(row) + 3
-    return cells == [column_letters(index) for index in range(len(cells))]
+        return numbers == sorted(set(numbers)) and numbers[0] == 1 and numbers[-1] <= len(numbers) + 3
+    keys = [cell.lower() for cell in cells]
+    return (
+        keys[0][:1] == "a"
+        and len(keys) > 3
+        and len(set(keys)) > 3
+        and all(re.fullmatch(r"[a-z]\d?", key) for key in keys)
+    )
 
 
 def _is_guidance(row: list[str], headers: list[Header]) -> bool:
@@ -253,7 +259,7 @@ def _is_guidance(row: list[str], headers: list[Header]) -> bool:
 def _headers(grid: Grid, band: range, merges: Iterable[Merge]) -> list[Header]:
     headers = [Header(index) for index in range(grid.width)]
     widths = {(merge.top, merge.left): merge.right - merge.left + 1 for merge in merges}
-    rows = [at for at in band if not _is_numbering(grid.rows[at])]
+    rows = [at for at in band if not is_numbering(grid.rows[at])]
     for depth, at in enumerate(rows):
         row, lower = grid.rows[at], [grid.rows[below] for below in rows[depth + 1 :]]
         for index, cell in enumerate(row):
@@ -271,7 +277,7 @@ def _headers(grid: Grid, band: range, merges: Iterable[Merge]) -> list[Header]:
 
 
 def _reach(row: list[str], lower: list[list[str]], upper: list[list[str]], index: int) -> int:
-    """How far a caption extends where nothing is merged, as in a CSV file: over the names under the blanks beside it."""
+    """Where nothing is merged, as in CSV, a caption extends over the names under the blanks beside it."""
     end = index + 1
     if any(line[index] for line in lower):
         while (

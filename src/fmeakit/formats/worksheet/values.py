@@ -19,6 +19,7 @@ _NUMBER_FORMS = (
     re.compile(rf"[\u2600-\u27bf\U0001f300-\U0001faff\ufe0f\s]*{_DIGITS}[\u2600-\u27bf\U0001f300-\U0001faff\ufe0f\s]*"),
 )
 _LOOK_ALIKES = str.maketrans("АВСЕІХ", "ABCEIX")
+_CHANGE = re.compile(r"(\d+)\s*(?:→|⇒|[-=]>)\s*(\d+)")
 _THOUSAND = re.compile(r"1[ ,'.]000(?:[.,]0+)?")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)\w*\.?"
 _DATE = re.compile(
@@ -26,7 +27,7 @@ _DATE = re.compile(
 )
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]?|Err:\d+|=.*", re.DOTALL)
 _DITTO_MARKS = re.compile(r"[-–— ]*(?:[\"”“„«»〃↑^]+|''|,,|//|\|\|)[-–— ]*")
-_BULLET = re.compile(r"(?:[-–—•·*▪●]\s*|\d{1,2}[.)、]\s*(?!\d)|\d{1,2} (?=[A-ZА-ЯЁ]))")
+_BULLET = re.compile(r"(?:[-–—•·*▪●]\s*(?!\d)|[-–—•·*▪●]\s+|\d{1,2}[.)、]\s*(?!\d)|\d{1,2} (?=[A-ZА-ЯЁ]))")
 _INLINE_NUMBER = re.compile(r"\s(?=\d{1,2}[.)、]\s*[^\W\d])")
 _SEMICOLON = re.compile(r"[;；](?![^()]{0,200}\))")
 
@@ -73,6 +74,27 @@ def stacked_numbers(text: str) -> list[str]:
     return lines if len(lines) > 1 and all(map(is_plain_number, lines)) else []
 
 
+def before_and_after(text: str) -> tuple[str, str] | None:
+    """The two halves of "10 → 9"."""
+    match = _CHANGE.fullmatch(text)
+    return (match[1], match[2]) if match else None
+
+
+def rank_in(text: str) -> int:
+    """The rank that a legend's line is for, or 0. A band such as "9-10" goes by its outer end."""
+    match = re.fullmatch(r"(10|[1-9])(?:\s*[-–,]\s*(10|[1-9]))?", text)
+    ends = [int(end) for end in match.groups() if end] if match else [0]
+    return 1 if 1 in ends else max(ends)
+
+
+def ranks_in(cells: list[str]) -> list[int]:
+    """The ranks, if these cells run through a scale from one end to the other. A scale of ten may skip some."""
+    ranks = list(map(rank_in, cells))
+    rising = sorted(set(ranks))
+    whole = len(ranks) >= 3 and rising[0] == 1 and rising[-1] in (len(ranks), 10)
+    return ranks if whole and ranks in (rising, rising[::-1]) else []
+
+
 def is_date(text: str) -> bool:
     return _DATE.fullmatch(text) is not None
 
@@ -87,7 +109,7 @@ def is_ditto(text: str) -> bool:
 
 def grade_of(word: str) -> int | None:
     """Where a word such as "low" or "catastrophic" stands, from 0 to 10."""
-    return max(map(int, meanings_of("grades", word)), default=None)
+    return None if any(map(str.isdigit, word)) else max(map(int, meanings_of("grades", word)), default=None)
 
 
 def iso_date(text: str) -> str:

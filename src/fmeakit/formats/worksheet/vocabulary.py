@@ -32,13 +32,14 @@ class Vocabulary:
         files = [
             tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted((DATA / "vocabulary").glob("*.toml"))
         ]
-        self.fillers, self.prepositions, self.conjunctions = (
+        self.fillers, self.prepositions, self.conjunctions, self.possessives = (
             {phrase for file in files for phrase in _phrases(file.get(key, ""))}
-            for key in ("fillers", "prepositions", "conjunctions")
+            for key in ("fillers", "prepositions", "conjunctions", "possessives")
         )
         self.alphabets: list[dict[str, str]] = [alphabet for file in files for alphabet in file.get("letters", ())]
-        self.dittos = {phrase for file in files for phrase in _phrases(file["words"].get("ditto", ""))}
-        self._known = self.fillers | self.prepositions | self.conjunctions
+        self.dittos = {phrase for file in files for phrase in _phrases(file.get("words", {}).get("ditto", ""))}
+        self._unsaid = self.fillers | self.prepositions
+        self._known = self._unsaid | self.conjunctions
         self._phrases: dict[str, dict[tuple[str, ...], list[Sense]]] = {name: defaultdict(list) for name in SECTIONS}
         for file in files:
             for section in SECTIONS:
@@ -50,9 +51,6 @@ class Vocabulary:
             for key in phrases:
                 self._by_first[section, key[0]].append(key)
         self.forms = lru_cache(maxsize=50_000)(self._forms)
-
-    def knows(self, word: str) -> bool:
-        return not word.isascii() and len(word) > 2 and bool(self.forms(word))
 
     def find(self, section: str, text: Sequence[str], *, misspelt: bool = False) -> list[Match]:
         """The phrases in a list of words, longest first where they overlap, returned in the order of the text."""
@@ -79,7 +77,7 @@ class Vocabulary:
     def _learn(self, section: str, phrase: str, sense: Sense) -> None:
         parts = stems(phrase)
         if section == "columns":
-            parts = [part for part in parts if part not in self.fillers and not is_letter(part)]
+            parts = [part for part in parts if part not in self._unsaid and not is_letter(part)]
         if parts:
             self._known.update(parts)
             self._phrases[section][tuple(parts)].append(sense)

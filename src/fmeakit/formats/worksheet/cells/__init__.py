@@ -32,7 +32,10 @@ def read_grids(content: bytes, encoding: str | None = None) -> list[Grid]:
         raise _unsupported()
     text, assumed = decode(content, encoding)
     if "\0" in text:
-        raise _unsupported()
+        if text.count("\0") > 2 or "\n" not in text or re.search("[\x01-\x08]", text):
+            raise _unsupported()
+        message = _("line {line} holds a zero byte, so the file is damaged. Remove it, or export the file again.")
+        raise UnreadableError(message.format(line=text.count("\n", 0, text.index("\0")) + 1))
     if markdown.has_table(text):
         grids = markdown.read(text)
     elif re.match(r"\s*<(!doctype|html|head|body|meta|table|div|style)", text, re.IGNORECASE):

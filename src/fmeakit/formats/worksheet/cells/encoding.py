@@ -16,7 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LATIN = ("cp1252", "cp1250")
-_OTHER = ("cp1251", "gb18030", "cp866", "koi8-r")
+_OTHER = ("cp1251", "gb18030", "cp866", "koi8-r", "cp932", "cp949")
+_GARBLED = re.compile("[a-z][¹³¿£¥¯]+[a-z]|[а-я][А-Я]|[¶µ¬¤¦¤ЂЃЅЈЉЊЋЌЏђѓѕјљњћќџ─-╬\uff61-\uff9f]")
 _SAMPLE = 20_000
 
 
@@ -59,8 +60,7 @@ def _code_page(content: bytes) -> str:
     in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
     family = _OTHER if 2 * in_runs > len(re.findall(rb"[\x80-\xff]", sample)) else _LATIN
     readable = [name for name in family if _decodes(content, name)] or [family[0]]
-    known = vocabulary().knows
-    hits = {name: sum(map(known, set(words(sample.decode(name, "ignore"))))) for name in readable}
+    hits = {name: _plausibility(sample.decode(name, "ignore")) for name in readable}
     best = [name for name in readable if hits[name] == max(hits.values())]
     if len(best) > 1 and family is _OTHER:
         from charset_normalizer import from_bytes
@@ -68,6 +68,17 @@ def _code_page(content: bytes) -> str:
         if match := from_bytes(sample, cp_isolation=[name.replace("-", "_") for name in best]).best():
             return match.encoding
     return best[0]
+
+
+def _plausibility(text: str) -> int:
+    """Known words count for a reading, and signs in the middle of a word (z³¹cza) against it."""
+    foreign = [word for word in dict.fromkeys(re.findall(r"[^\W\d_]+", text)) if not word.isascii()][:200]
+    known = 0
+    for word in foreign:
+        parts = words(word)
+        sizes = [len("".join(parts[match.start : match.end])) for match in vocabulary().find("columns", parts)]
+        known += sum(size for size in sizes if size > 3 or len(parts) > 1)
+    return known - len(_GARBLED.findall(text))
 
 
 def _decodes(content: bytes, name: str) -> bool:

@@ -1,25 +1,27 @@
 """The public functions. The command line is a thin caller of these."""
 
+import datetime
 import gc
-import math
 import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-import msgspec
-
 from fmeakit.checks import Finding, run_checks
 from fmeakit.errors import FmeaError
 from fmeakit.formats import profiles, study_file
+from fmeakit.formats.examples import load_example
 from fmeakit.formats.files import UnreadableError, read_file, replace_file
+from fmeakit.formats.measurements import read_measurements
+from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety
 from fmeakit.formats.worksheet import read_worksheet
 from fmeakit.formats.worksheet.options import Options, field_names, parse_scales
 from fmeakit.i18n import _
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Study
 from fmeakit.model.criteria import Method
+from fmeakit.model.quantities import RATE_UNITS, RateUnit
 from fmeakit.views import analysis
 
 StrPath = str | os.PathLike[str]
@@ -35,27 +37,47 @@ def load(
     scale: str | int | None = None,
     columns: Mapping[str, str] | None = None,
     encoding: str | None = None,
+    rate_unit: RateUnit | None = None,
+    hours: float | None = None,
+    safety: Mapping[str, str | float] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Study:
     """Open a study file or import a worksheet. The file's content, not its name, tells which.
 
     `profile`, `limit` and `method` set the decision rule; a study file otherwise keeps its own. `sheet`, `scale`,
-    `columns` and `encoding` overrule what the importer would work out. `progress` is told of each stage.
+    `columns`, `encoding` and `rate_unit` overrule what the importer would work out. `hours` is the operating time of
+    rows that have none, and `safety` holds the settings of an FMEDA. `progress` is told of each stage.
     """
+    if rate_unit not in (None, *RATE_UNITS):
+        raise FmeaError(
+            _("There is no unit “{name}”. Use one of: {names}.").format(name=rate_unit, names=", ".join(RATE_UNITS))
+        )
     options = Options(
         sheet=sheet,
         columns=field_names(columns or {}),
         scales=parse_scales("" if scale is None else str(scale)),
         encoding=encoding,
+        rate_unit=rate_unit,
         profile=None if profile is None else os.fspath(profile),
         progress=progress or (lambda _stage: None),
     )
-    try:
-        with _collector_paused():
-            study = _read(Path(path), options)
-    except UnreadableError as error:
-        raise FmeaError(f"{os.fspath(path)}: {error}") from None
-    return _with_rule(study, limit, method)
+    with _reading(path):
+        study = _read(Path(path), options)
+    return with_safety(with_hours(with_rule(study, limit, method), hours), safety)
+
+
+def new(*, profile: StrPath | None = None, example: str | None = None) -> Study:
+    """Start an empty study, or a copy of a bundled example in the current language."""
+    name = None if profile is None else os.fspath(profile)
+    if example is None:
+        return Study(criteria=profiles.load_profile(name or profiles.DEFAULT))
+    return _under_profile(load_example(example), name)
+
+
+def load_measurements(path: StrPath, *, column: str | None = None, sheet: str | None = None) -> list[float]:
+    """Read one column of numbers, for `formulas.cpk_of`."""
+    with _reading(path):
+        return read_measurements(read_file(Path(path)), column, sheet)
 
 
 def save(study: Study, path: StrPath) -> None:
@@ -66,16 +88,31 @@ def save(study: Study, path: StrPath) -> None:
     replace_file(Path(path), study_file.encode(study))
 
 
-def analyze(study: Study | StrPath, *, limit: float | None = None, method: Method | None = None) -> analysis.Analysis:
-    """Rank a study's risks and check it. `limit` and `method` try another rule without changing the study."""
+def analyze(
+    study: Study | StrPath,
+    *,
+    limit: float | None = None,
+    method: Method | None = None,
+    variant: str | None = None,
+    budget: float | None = None,
+    conformance: bool = False,
+    today: datetime.date | None = None,
+) -> analysis.Analysis:
+    """Rank a study's risks and check it.
+
+    `limit` and `method` try another rule without changing the study. `variant` names a rework round or an
+    alternative design. `budget` asks for the best actions within it. `conformance` adds what the study's standard
+    still asks of it, with actions overdue as of `today`.
+    """
     with _collector_paused():
-        return analysis.analyze(Worksheet(_with_rule(_study(study), limit, method)))
+        ruled = with_rule(_study(study), limit, method)
+        return analysis.analyze(Worksheet(ruled, variant_id(ruled, variant)), budget, _date_if(conformance, today))
 
 
-def check(study: Study | StrPath) -> list[Finding]:
+def check(study: Study | StrPath, *, conformance: bool = False, today: datetime.date | None = None) -> list[Finding]:
     """List what is wrong with a study: errors, then warnings, then notes."""
     with _collector_paused():
-        return run_checks(Worksheet(_study(study)))
+        return run_checks(Worksheet(_study(study)), _date_if(conformance, today))[0]
 
 
 def report(study: Study | StrPath, path: StrPath) -> None:
@@ -98,35 +135,31 @@ def _read(path: Path, options: Options) -> Study:
     content = read_file(path)
     if not study_file.looks_like_json(content):
         return read_worksheet(content, path.name.encode("utf-8", "replace").decode(), options)
-    if options.sheet or options.columns or options.scales:
+    if options.sheet or options.columns or options.scales or options.rate_unit:
         raise UnreadableError(
-            _("this is a study file, and --sheet, --map and --scale apply to worksheets. Leave them out.")
+            _("this is a study file, and --sheet, --map, --scale and --rate-unit apply to worksheets. Leave them out.")
         )
-    study = study_file.decode(content)
-    if options.profile is None:
+    return _under_profile(study_file.decode(content), options.profile)
+
+
+def _under_profile(study: Study, name: str | None) -> Study:
+    """A study already made under a built-in profile keeps its own copy, with any limit that its team set."""
+    if name is None or (profiles.is_built_in(name) and profiles.load_profile(name).profile == study.criteria.profile):
         return study
-    own = study.criteria
-    return replace(
-        study, criteria=profiles.on_scales(profiles.load_profile(options.profile, study.plan.kind), own.s, own.o, own.d)
-    )
+    return replace(study, criteria=profiles.fit_profile(name, study))
 
 
-def _with_rule(study: Study, limit: float | None, method: Method | None) -> Study:
-    criteria, rule = study.criteria, study.criteria.rule
-    if method not in (None, "rpn", "arpn", "ap"):
-        raise FmeaError(_("There is no method “{name}”. Use rpn, arpn or ap.").format(name=method))
-    if method == "ap" and not criteria.is_three_times_ten:
-        raise FmeaError(_("Action Priority exists only for S, O and D from 1 to 10. Rank this study by RPN."))
-    if method not in (None, rule.method):
-        # A limit belongs to its method.
-        rule = msgspec.structs.replace(rule, method=method, limit=None)
-    if limit is not None:
-        if not (math.isfinite(limit) and limit > 0):
-            raise FmeaError(_("The limit must be a number above 0."))
-        if rule.method == "ap":
-            raise FmeaError(_("Action Priority has no limit. Leave --limit out, or add --method rpn."))
-        rule = msgspec.structs.replace(rule, limit=int(limit) if limit == int(limit) else limit)
-    return study if rule is criteria.rule else replace(study, criteria=msgspec.structs.replace(criteria, rule=rule))
+def _date_if(wanted: bool, today: datetime.date | None) -> datetime.date | None:
+    return (today or datetime.date.today()) if wanted else None
+
+
+@contextmanager
+def _reading(path: StrPath) -> Iterator[None]:
+    try:
+        with _collector_paused():
+            yield
+    except UnreadableError as error:
+        raise FmeaError(f"{os.fspath(path)}: {error}") from None
 
 
 @contextmanager

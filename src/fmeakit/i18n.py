@@ -66,3 +66,8 @@ def number(value: float | None, digits: int = 6) -> str:
         return str(value)
     text = f"{value:.{digits}g}"
     return text.replace(".", ",") if _current.get() == "ru" else text
+
+
+def percent(fraction: float | None) -> str:
+    """Cut, not rounded, so that 89.996 % is never shown as reaching 90 %."""
+    return "" if fraction is None else f"{number(int(round(fraction * 10_000, 6)) / 100)} %"

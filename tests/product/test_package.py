@@ -11,6 +11,7 @@ import pytest
 from helpers import EXAMPLES, ROOT, run_fmea
 
 import fmeakit
+from fmeakit import formulas
 from fmeakit.model.columns import TITLES
 
 PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
@@ -18,7 +19,11 @@ PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 
 def test_the_public_names_are_documented():
     manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
-    assert [name for name in [*fmeakit.__all__, *fmeakit.model.__all__] if not re.search(rf"`{name}\b", manual)] == []
+    assert [
+        name
+        for name in [*fmeakit.__all__, *fmeakit.model.__all__, *formulas.__all__]
+        if not re.search(rf"`{name}\b", manual)
+    ] == []
 
 
 def test_the_wheel_works_away_from_the_checkout(tmp_path):
@@ -58,6 +63,17 @@ def test_what_the_docs_show_works(page, tmp_path):
 def test_every_finding_code_and_field_is_documented():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "src" / "fmeakit" / "checks").rglob("*.py"))
     listed = set(re.findall(r"`([a-z]+(?:-[a-z]+)+)`", (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")))
-    assert listed == set(re.findall(r'Kind\(\s*"([a-z-]+)"', source))
+    assert listed == set(re.findall(r'(?:Kind|[Tt]opic|modes_have)\(\s*"([a-z-]+)"', source))
     importing = (ROOT / "docs" / "importing.md").read_text(encoding="utf-8")
     assert [field for field in TITLES if f"`{field}`" not in importing] == []
+
+
+def test_each_clause_points_at_a_real_test():
+    page = (ROOT / "docs" / "standards.md").read_text(encoding="utf-8")
+    tests = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "tests").rglob("test_*.py"))
+    rows = [line for line in page.splitlines() if re.match(r"\| (27\.303|51901|51814) ", line)]
+    assert len(rows) > 50
+    for row in rows:
+        names = re.findall(r"`(test_\w+)`", row)
+        assert names or "Guidance" in row or "Not served" in row, row
+        assert [name for name in names if f"def {name}(" not in tests] == []

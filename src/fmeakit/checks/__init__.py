@@ -1,20 +1,26 @@
 """Rules that yield findings, one file for each theme."""
 
-from fmeakit.checks import completeness, ratings, reading, treatment
+import datetime
+
+from fmeakit.checks import completeness, dependence, figures, ratings, reading, treatment
+from fmeakit.checks.conformance import ClauseResult, check_conformance
 from fmeakit.checks.finding import Finding, Reporter
 from fmeakit.methods.worksheet import Worksheet
 
-__all__ = ["Finding", "run_checks"]
+__all__ = ["ClauseResult", "Finding", "run_checks"]
 
-_RULES = (*reading.RULES, *ratings.RULES, *treatment.RULES, *completeness.RULES)
+_THEMES = (reading, ratings, figures, treatment, dependence, completeness)
 _LEVELS = ("error", "warning", "note")
 
 
-def run_checks(worksheet: Worksheet) -> list[Finding]:
-    """Errors come first, then warnings, then notes; findings of one kind stay together, in worksheet order."""
+def run_checks(
+    worksheet: Worksheet, conformance_on: datetime.date | None = None
+) -> tuple[list[Finding], list[ClauseResult] | None]:
+    """Errors come first, then warnings, then notes. Given the date, conformance to the standard is checked too."""
     reporter = Reporter(worksheet.study)
-    for rule in _RULES:
-        rule(worksheet, reporter)
-    return [
-        finding for level in _LEVELS for (own, _), group in reporter.groups.items() if own == level for finding in group
-    ]
+    for theme in _THEMES:
+        for rule in theme.RULES:
+            rule(worksheet, reporter)
+    clauses = check_conformance(worksheet, reporter, conformance_on) if conformance_on else None
+    groups = sorted(reporter.groups.items(), key=lambda group: _LEVELS.index(group[0][0]))
+    return [finding for _key, group in groups for finding in group], clauses

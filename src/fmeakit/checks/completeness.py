@@ -6,7 +6,10 @@ from functools import cache
 
 from fmeakit.checks.finding import Kind, Reporter
 from fmeakit.i18n import _
-from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model.columns import title
+from fmeakit.model.criteria import BY_FIGURES
 from fmeakit.model.wording import comparable
 
 MODE_MISSING = Kind("mode-missing", "warning", "27.303 §5.3.4")
@@ -26,6 +29,9 @@ def parts_of_the_chain(worksheet: Worksheet, report: Reporter) -> None:
         _("the row names no failure mode. Say how the item fails."),
         _("the table has no column for failure modes (rows: {count}). Name it with --map mode=COLUMN."),
     )
+    # In an FMEDA the class stands for the effect, and a part's modes are the lowest level.
+    if worksheet.study.criteria.rule.method == "fmeda":
+        return
     report.gaps(
         EFFECT_MISSING,
         _modes_without(worksheet, lambda entry: entry.effects),
@@ -35,7 +41,7 @@ def parts_of_the_chain(worksheet: Worksheet, report: Reporter) -> None:
     )
     report.gaps(
         CAUSE_MISSING,
-        _modes_without(worksheet, lambda entry: entry.cause),
+        _modes_without(worksheet, lambda entry: entry.cause or entry.figures),
         ("cause",),
         _("the failure mode has no cause. Say why it can happen."),
         _("the table has no column for causes (modes: {count}). Add one, or name it with --map cause=COLUMN."),
@@ -51,12 +57,15 @@ def _modes_without(worksheet: Worksheet, part: Callable[[Entry], object]) -> Ite
 
 
 def unrated_rows(worksheet: Worksheet, report: Reporter) -> None:
+    method = worksheet.study.criteria.rule.method
+    if method in BY_FIGURES:
+        return
     by_table: defaultdict[str | None, list[Entry]] = defaultdict(list)
     for entry in worksheet.entries:
         by_table[entry.link.source].append(entry)
     each = _("not rated: {fields}. The row cannot be ranked until it is.")
     whole = _(
-        "no row of the table has {fields}, so it gives no RPN (rows: {count}). "
+        "no row of the table has {fields}, so none can be ranked (rows: {count}). "
         "Rate the rows, or name the columns with --map."
     )
     for source_id, entries in by_table.items():
@@ -64,6 +73,8 @@ def unrated_rows(worksheet: Worksheet, report: Reporter) -> None:
         # What could not be read has a finding of its own.
         unread = {doubt.field for doubt in source.doubts if doubt.kind in _UNREAD_COLUMN} if source else set()
         factors = [factor for factor in worksheet.study.criteria.scales if factor not in unread]
+        if method == "matrix" and worksheet.quantifier:
+            factors = [factor for factor in factors if factor == "s"]
         gaps = [(entry, _blank_ratings(entry, factors)) for entry in entries if not entry.risk.rated]
         never: list[str] = []
         if source and len(gaps) == len(entries):
@@ -72,6 +83,8 @@ def unrated_rows(worksheet: Worksheet, report: Reporter) -> None:
                 message = whole.format(fields=", ".join(never).upper(), count=len(entries))
                 report.table(RATING_MISSING, source, None, source.header_line, message)
         for entry, blank in gaps:
+            if method == "harm" and not blank and entry.other_s is None:
+                report.row(RATING_MISSING, entry, "equipment_s", each.format(fields=title("equipment_s")))
             if own := [factor for factor in blank if factor not in never]:
                 report.row(RATING_MISSING, entry, own[0], each.format(fields=", ".join(own).upper()))
 
@@ -99,7 +112,9 @@ def duplicates(worksheet: Worksheet, report: Reporter) -> None:
         for entry in entries:
             effects = frozenset(wording(effect.text) for effect in entry.effects)
             owner = entry.mode.element, entry.mode.function, entry.cause and entry.cause.element
-            original = first.setdefault((owner, entry.link.scenario, entry.link.mechanism, effects), entry)
+            original = first.setdefault(
+                (owner, entry.link.scenario, entry.link.mechanism, entry.link.diagnosis, effects), entry
+            )
             if original is not entry:
                 report.row(DUPLICATE, entry, "mode", message.format(place=report.place(original, "mode", entry)))
 

@@ -2,15 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import msgspec
 
 from fmeakit.i18n import _
-from fmeakit.methods.worksheet import Entry
+from fmeakit.methods.entry import Entry
 from fmeakit.model import Source, Study
 from fmeakit.model.criteria import FindingLevel
 from fmeakit.model.source import column_letters
+
+Obligation = Literal["required", "advised"]
 
 _LONGEST_QUOTE = 60
 
@@ -26,6 +28,7 @@ class Finding(msgspec.Struct, frozen=True, gc=False):
     cell: str | None = None
     record: str | None = None
     clause: str | None = None
+    obligation: Obligation | None = None
 
 
 class Kind(NamedTuple):
@@ -34,6 +37,7 @@ class Kind(NamedTuple):
     code: str
     level: FindingLevel
     clause: str | None = None
+    obligation: Obligation | None = None
 
 
 def quoted(text: str) -> str:
@@ -114,5 +118,5 @@ class Reporter:
     ) -> None:
         level = self._study.criteria.checks.get(kind.code, kind.level)
         if level != "off":
-            finding = Finding(kind.code, level, message, sheet, line, cell, record, kind.clause)
+            finding = Finding(kind.code, level, message, sheet, line, cell, record, kind.clause, kind.obligation)
             self.groups[level, kind.code].append(finding)

@@ -4,7 +4,9 @@ from fmeakit.checks.finding import Kind, Reporter, quoted
 from fmeakit.checks.reading import OUT_OF_SCALE
 from fmeakit.i18n import _, number
 from fmeakit.methods.arpn import share_a_factor
-from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.matrix import fits_scales
+from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.columns import title
 from fmeakit.model.record import Number
 from fmeakit.model.wording import comparable, says_nothing
@@ -12,6 +14,7 @@ from fmeakit.model.wording import comparable, says_nothing
 INCONSISTENT = Kind("severity-inconsistent", "warning", "27.303 §5.3.8.2")
 BELOW_WORST = Kind("severity-below-worst", "warning", "51814.2 §6.5.3")
 UNSUPPORTED_D = Kind("detection-control-missing", "warning", "51814.2 §6.5.6")
+MATRIX_MISMATCH = Kind("matrix-mismatch", "error", "27.303 B.3.2")
 ARPN_SCALES = Kind("arpn-scales", "warning", "27.303 B.4.3")
 
 
@@ -113,7 +116,16 @@ def arpn_needs_logarithmic_scales(worksheet: Worksheet, report: Reporter) -> Non
         report.study(ARPN_SCALES, message)
 
 
+def matrix_fits_the_scales(worksheet: Worksheet, report: Reporter) -> None:
+    if worksheet.study.criteria.rule.method == "matrix" and not fits_scales(worksheet.study.criteria):
+        message = _(
+            "The matrix needs a row for each rank of O and a column for each rank of S. Correct it or the scales."
+        )
+        report.study(MATRIX_MISMATCH, message)
+
+
 RULES = (
+    matrix_fits_the_scales,
     ratings_off_the_scale,
     severity_below_worst_effect,
     one_effect_two_ratings,

@@ -4,7 +4,8 @@ from collections import defaultdict
 
 from fmeakit.checks.finding import Kind, Reporter, quoted
 from fmeakit.i18n import N_, _
-from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Doubt
 from fmeakit.model.columns import title
 
@@ -15,6 +16,8 @@ OUT_OF_SCALE = Kind("rating-out-of-scale", "error", "27.303 B.2.2")
 RATING_ASSUMED = Kind("rating-assumed", "warning")
 SCALE_ASSUMED = Kind("scale-assumed", "warning", "27.303 B.2.2")
 COLUMN_ASSUMED = Kind("column-assumed", "warning")
+FIGURE_INVALID = Kind("figure-invalid", "error", "51901.12 §5.3.4")
+UNIT_ASSUMED = Kind("unit-assumed", "warning")
 
 _MESSAGES = {
     "rpn": (
@@ -104,6 +107,41 @@ _MESSAGES = {
         N_("column {other} could also be {field}, and was kept as a custom field. "
            "To use it, give --map {name}={other}."),
     ),
+    "rate-unit": (
+        Kind("rate-unit-missing", "error", "51901.12 §5.3.4"),
+        N_("the failure rates have no unit, so they were not used. Put it in the header, or give --rate-unit "
+           "per-hour, per-million-hours, fit, per-year or mtbf-hours."),
+    ),
+    "rate-negative": (
+        Kind("rate-negative", "error", "51901.12 §5.3.4"),
+        N_("the failure rate is {text}, and cannot be negative. Correct it; until then the row is in no total."),
+    ),
+    "coverage-range": (
+        Kind("coverage-out-of-range", "error", "27.303 E.6"),
+        N_("{field} is {text}, outside 0 to 100 %. Correct it; until then it counts as none."),
+    ),
+    "fraction-range": (FIGURE_INVALID, N_("{field} is {text}, outside 0 to 1 (100 %), and was not used. Correct it.")),
+    "figure-range": (FIGURE_INVALID, N_("{field} is {text}, which it cannot be, and was not used. Correct it.")),
+    "figure-unreadable": (
+        FIGURE_INVALID,
+        N_("“{text}” cannot be read as {field}. Write one number with no thousands separator, in a known unit."),
+    ),
+    "class-unreadable": (
+        FIGURE_INVALID,
+        N_("“{text}” is not a class of failure. Write safe, dangerous, multi-point, no effect or no part."),
+    ),
+    "hours-assumed": (UNIT_ASSUMED, N_("the time has no unit and was read as hours. Put the unit in the header.")),
+    "percent-assumed": (UNIT_ASSUMED, N_("the values were read as percentages. Put % in the header to confirm it.")),
+    "fraction-assumed": (
+        UNIT_ASSUMED,
+        N_("no value is above 1, so 0.9 was read as 90 %, as Excel stores it. "
+           "If 0.9 % is meant, type the % sign as text."),
+    ),
+    "scale-from-profile": (
+        SCALE_ASSUMED,
+        N_("the file states no scale for {field}, so the profile's was taken, in which {text} is the worst. "
+           "If it is another, give it with --scale."),
+    ),
     "lines-skipped": (
         Kind("lines-skipped", "note"),
         N_("text that is no worksheet row (“{text}”) was left out, on lines {lines}. "
@@ -151,7 +189,13 @@ def _message(doubt: Doubt) -> str:
 
 
 def _still_holds(doubt: Doubt, entry: Entry) -> bool:
-    field = doubt.field or "rpn"
+    field, link = doubt.field or "rpn", entry.link
+    if field in ("rate", "mode_rate", "share", "probability", "factor", "quantity"):
+        return entry.figures is None
+    if field in ("coverage", "latent_coverage"):
+        return getattr(link.diagnosis, field, None) is None
+    if field in ("beta", "hours", "classification"):
+        return getattr(link, field.replace("classification", "diagnosis")) is None
     risk = entry.revised if field.startswith("revised_") else entry.risk
     # A written priority is outdated by any new rating, which the RPN shows.
     figure = field.removeprefix("revised_").replace("ap", "rpn")

@@ -10,13 +10,7 @@ HIDDEN = Kind("severe-risk-hidden", "warning", "27.303 B.4.2")
 
 
 def risk_without_action(worksheet: Worksheet, report: Reporter) -> None:
-    untreated = (
-        entry
-        for entry in worksheet.entries
-        if entry.risk.needs_action
-        and not entry.link.reason_not_to_act
-        and not (entry.actions and any(action.status != "rejected" for action in entry.actions))
-    )
+    untreated = (entry for entry in worksheet.entries if entry.is_neglected)
     report.gaps(
         ACTION_MISSING,
         untreated,

@@ -6,7 +6,7 @@ import sys
 
 import fmeakit
 from fmeakit.cli.output import Progress, print_json, say
-from fmeakit.cli.parsing import Commands, add_command, add_input, load_input
+from fmeakit.cli.parsing import Commands, add_command, add_input, decimal, load_input
 from fmeakit.i18n import _
 from fmeakit.reports.csv import write_csv
 from fmeakit.views.digest import finding_counts
@@ -21,6 +21,10 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "analyze", run, _("Rank the risks and show what is wrong."), examples)
     parser.add_argument("--format", choices=("table", "json", "csv"), default="table", help=_("form of the output"))
     parser.add_argument("--all", action="store_true", help=_("in a table, show every row and every finding"))
+    parser.add_argument("--variant", metavar="NAME", help=_("analyse this rework round or alternative design"))
+    parser.add_argument(
+        "--budget", type=decimal, metavar="N", help=_("choose the actions that remove most risk for this cost")
+    )
     add_input(parser)
 
 
@@ -28,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
     with Progress(options.file) as progress:
         study = load_input(options, progress)
         progress(_("Ranking and checking"))
-        analysis = fmeakit.analyze(study)
+        analysis = fmeakit.analyze(study, variant=options.variant, budget=options.budget)
     if options.format == "json":
         print_json(analysis)
     elif options.format == "csv":

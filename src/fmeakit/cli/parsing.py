@@ -14,6 +14,8 @@ import fmeakit
 from fmeakit.cli.output import Progress
 from fmeakit.formats.profiles import profile_names
 from fmeakit.i18n import LANGUAGES, N_, _
+from fmeakit.model.criteria import METHODS
+from fmeakit.model.quantities import RATE_UNITS
 
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction["Parser"]
@@ -23,6 +25,8 @@ else:
 # argparse words its errors in English only. These are matched and said again.
 _COMPLAINTS = (
     (r"the following arguments are required: (.*)", N_("this must be given: {0}")),
+    (r"one of the arguments (.*) is required", N_("one of these must be given: {0}")),
+    (r"argument (.*): not allowed with argument (.*)", N_("{0} cannot be given with {1}")),
     (r"unrecognized arguments: (.*)", N_("this is not understood: {0}")),
     (r"argument (.*?): invalid choice: (.*) \(choose from (.*)\)", N_("{0} cannot be {1}; choose from {2}")),
     (r"argument (.*?): expected one argument", N_("{0} needs a value")),
@@ -67,6 +71,12 @@ def add_command(
     return parser
 
 
+def add_profile(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--profile", metavar="NAME|PATH", help=_("{names}, or a TOML file").format(names=", ".join(profile_names()))
+    )
+
+
 def add_input(parser: Parser) -> None:
     parser.add_argument(
         "file",
@@ -75,12 +85,10 @@ def add_input(parser: Parser) -> None:
         help=_("a study file, or a worksheet: xlsx, xlsm, xls, ods, CSV, Markdown, docx"),
     )
     rule = parser.add_argument_group(_("decision rule"))
+    add_profile(rule)
+    rule.add_argument("--limit", type=decimal, metavar="N", help=_("action is needed above this RPN or other figure"))
     rule.add_argument(
-        "--profile", metavar="NAME|PATH", help=_("{names}, or a TOML file").format(names=", ".join(profile_names()))
-    )
-    rule.add_argument("--limit", type=_decimal, metavar="N", help=_("action is needed above this RPN"))
-    rule.add_argument(
-        "--method", choices=("rpn", "arpn", "ap"), help=_("what to rank by (default: the profile's method)")
+        "--method", choices=METHODS, metavar="NAME", help=_("what to rank by: {names}").format(names=", ".join(METHODS))
     )
     reading = parser.add_argument_group(_("reading a worksheet"))
     reading.add_argument("--sheet", metavar="NAME", help=_("read only this sheet, given by name or number"))
@@ -93,15 +101,16 @@ def add_input(parser: Parser) -> None:
         help=_("ranks from best to worst: 5, 5..1, IV..I, or for one factor d=10..1"),
     )  # fmt: skip
     reading.add_argument("--encoding", metavar="NAME", help=_("encoding of a text file, such as cp1251"))
+    rates = parser.add_argument_group(_("failure rates"))
+    rates.add_argument("--rate-unit", choices=RATE_UNITS, metavar="UNIT", help=", ".join(RATE_UNITS))
+    rates.add_argument("--hours", type=decimal, metavar="N", help=_("operating time of the rows that give none"))
+    rates.add_argument(
+        "--safety", action="append", default=[], metavar="KEY=VALUE",
+        help=_("an FMEDA setting, such as device_type=A, proof_test=8760, mttr=8, sil=2 or asil=D; may be repeated"),
+    )  # fmt: skip
 
 
 def load_input(options: argparse.Namespace, progress: Progress) -> fmeakit.Study:
-    columns = {}
-    for pair in options.map:
-        field, _sign, column = pair.partition("=")
-        if not column.strip():
-            raise fmeakit.FmeaError(_("--map: write “{text}” as FIELD=COLUMN, as in mode=B.").format(text=pair))
-        columns[field] = column
     return fmeakit.load(
         options.file,
         profile=options.profile,
@@ -109,10 +118,21 @@ def load_input(options: argparse.Namespace, progress: Progress) -> fmeakit.Study
         method=options.method,
         sheet=options.sheet,
         scale=",".join(options.scale),
-        columns=columns,
+        columns=_pairs(options.map, _("--map: write “{text}” as FIELD=COLUMN, as in mode=B.")),
+        rate_unit=options.rate_unit,
+        hours=options.hours,
+        safety=_pairs(options.safety, _("--safety: write “{text}” as KEY=VALUE, as in sil=2.")),
         encoding=options.encoding,
         progress=progress,
     )
+
+
+def _pairs(texts: list[str], complaint: str) -> dict[str, str]:
+    pairs = [text.partition("=") for text in texts]
+    for text, (_key, _sign, value) in zip(texts, pairs, strict=True):
+        if not value.strip():
+            raise fmeakit.FmeaError(complaint.format(text=text))
+    return {key.strip(): value.strip() for key, _sign, value in pairs}
 
 
 def protect_input(options: argparse.Namespace) -> None:
@@ -141,5 +161,5 @@ def chosen_language(arguments: Sequence[str]) -> str:
     return "ru" if re.match(r"ru(?![a-z])|russian", setting, re.IGNORECASE) else "en"
 
 
-def _decimal(text: str) -> float:
+def decimal(text: str) -> float:
     return float(text.replace(",", "."))

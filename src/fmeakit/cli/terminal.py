@@ -1,19 +1,27 @@
 """Results laid out for a person at a terminal of 80 columns or more."""
 
+from collections import defaultdict, deque
+from collections.abc import Callable
+
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from fmeakit import Analysis, Finding, Row, Study, Summary
+from fmeakit.checks import ClauseResult
 from fmeakit.cli.output import printable
 from fmeakit.i18n import _, ngettext, number
+from fmeakit.model import Criteria
 from fmeakit.model.record import localized
 from fmeakit.views import digest
-from fmeakit.views.criteria import figure_name, rating_text, scales_in_words
+from fmeakit.views.criteria import rating_text, scales_in_words
+from fmeakit.views.results import conformance_caveat, result_tables
+from fmeakit.views.table import Table as PlainTable
 
 _TOP_RISKS = 10
 _FINDINGS_OF_A_KIND = {"analyze": 3, "check": 10}
+_RESULT_ROWS = 5
 _WIDEST = 120
 _COLOURS = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 
@@ -21,6 +29,44 @@ _COLOURS = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 def _plain(text: str | None, style: str = "", longest: int | None = None) -> Text:
     words = " ".join(printable(text or "").split())
     return Text(words if longest is None or len(words) <= longest else words[: longest - 1] + "…", style)
+
+
+def _ruled_table(*, expand: bool) -> Table:
+    return Table(
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1, 0, 0), expand=expand
+    )
+
+
+def _figure_columns(criteria: Criteria, rows: list[Row]) -> dict[str, list[str]]:
+    method = criteria.rule.method
+    cells: dict[str, Callable[[Row], str | None]] = {
+        "S": lambda row: rating_text(row.s, criteria.s),
+        "O": lambda row: rating_text(row.o, criteria.o),
+        "D": lambda row: rating_text(row.d, criteria.d),
+    }
+    if method == "fmeda":
+        cells = {
+            "λS": lambda row: number(row.fmeda.lambda_s if row.fmeda else None, 4),
+            "λDD": lambda row: number(row.fmeda.lambda_dd if row.fmeda else None, 4),
+            "λDU": lambda row: number(row.fmeda.lambda_du if row.fmeda else None, 4),
+        }
+    elif method in ("criticality", "risk", "matrix"):
+        cells["C"] = lambda row: number(row.criticality, 3) if method != "risk" else ""
+        cells["P"] = lambda row: number(row.probability, 3)
+        cells["R"] = lambda row: number(row.risk, 3) if method == "risk" else ""
+        cells[_("Level")] = lambda row: row.probability_class if method == "criticality" else ""
+        cells[_("Class")] = lambda row: row.risk_class
+    elif method == "harm":
+        cells[_("People")] = lambda row: number(row.harm.people if row.harm else None)
+        cells[_("Equipment")] = lambda row: number(row.harm.equipment if row.harm else None)
+        cells[_("Sum")] = lambda row: number(row.harm.total if row.harm else None)
+    elif method == "arpn":
+        cells["ARPN"] = lambda row: number(row.arpn)
+    else:
+        cells[_("RPN")] = lambda row: number(row.rpn)
+        cells["AP"] = lambda row: row.ap
+        cells[_("After")] = lambda row: number(row.revised.rpn) if row.revised else ""
+    return {name: [cell(row) or "–" for row in rows] for name, cell in cells.items()}
 
 
 class Terminal:
@@ -33,11 +79,15 @@ class Terminal:
         self._overview(file, study, analysis.summary)
         self._columns(analysis.summary)
         self._risks(study, analysis)
+        for result in result_tables(study.criteria, analysis):
+            self._table(result)
         self._findings(analysis, _FINDINGS_OF_A_KIND["analyze"])
 
     def show_check(self, file: str, study: Study, analysis: Analysis) -> None:
         self._overview(file, study, analysis.summary)
         self._findings(analysis, _FINDINGS_OF_A_KIND["check"])
+        if analysis.summary.conformance is not None:
+            self._conformance(analysis.summary.conformance, analysis.findings)
 
     def show_import(self, file: str, study: Study, analysis: Analysis) -> None:
         self._overview(file, study, analysis.summary)
@@ -63,7 +113,9 @@ class Terminal:
         facts.add_column(style="dim")
         facts.add_row(_("Study"), _plain(", ".join(counts)))
         facts.add_row(_("Profile"), _plain(localized(study.criteria.title) or summary.profile))
-        facts.add_row(_("Scales"), _plain(scales_in_words(study.criteria)))
+        for label, value in ((_("Design"), summary.variant), (_("Scales"), scales_in_words(study.criteria))):
+            if value:
+                facts.add_row(label, _plain(value))
         facts.add_row(_("Rule"), _plain(summary.rule.text))
         self._console.print(facts)
 
@@ -91,37 +143,26 @@ class Terminal:
             self._console.print(_("The worksheet has no rows yet."))
             return
         self._heading(_("Top risks") if analysis.summary.rated else _("Failure modes"))
-        criteria = study.criteria
-        figures = [row.arpn if criteria.rule.method == "arpn" else row.rpn for row in rows]
-        columns = {
-            name.upper(): [rating_text(getattr(row, name), scale) or "–" for row in rows]
-            for name, scale in criteria.scales.items()
-        }
-        columns[figure_name(criteria)] = [number(figure) or "–" for figure in figures]
-        columns["AP"] = [row.ap or "–" for row in rows]
-        if criteria.rule.method != "arpn":
-            columns[_("After")] = [number(row.revised.rpn) if row.revised else "" for row in rows]
+        columns = _figure_columns(study.criteria, rows)
         columns = {name: cells for name, cells in columns.items() if set(cells) - {"", "–"}}
 
-        table = Table(
-            box=box.SIMPLE_HEAD,
-            show_edge=False,
-            pad_edge=False,
-            collapse_padding=True,
-            padding=(0, 1, 0, 0),
-            expand=True,
-        )
-        table.add_column(_("Line"), justify="right", style="dim", no_wrap=True)
+        table = _ruled_table(expand=True)
+        lines = any(row.line for row in rows)
+        if lines:
+            table.add_column(_("Line"), justify="right", style="dim", no_wrap=True)
         table.add_column(_("Failure mode ← cause"), ratio=1, overflow="fold")
         for name in columns:
             table.add_column(name, justify="right", no_wrap=True)
         table.add_column(_("Action"), no_wrap=True)
         several_sheets = len({row.sheet for row in analysis.rows}) > 1
         for at, row in enumerate(rows):
-            decision = digest.decision_text(row.needs_action, rated=row.rpn is not None)
+            decision = digest.decision_text(row.needs_action, rated=row.rated)
             verdict = Text(decision, "bold red" if row.needs_action else "dim")
             table.add_row(
-                number(row.line), self._chain(row, several_sheets), *(cells[at] for cells in columns.values()), verdict
+                *[number(row.line)][:lines],
+                self._chain(row, several_sheets),
+                *(cells[at] for cells in columns.values()),
+                verdict,
             )
         self._console.print(table)
         self._more(len(analysis.rows) - len(rows), 0)
@@ -131,29 +172,71 @@ class Terminal:
         where = " › ".join(filter(None, (row.sheet if with_sheet and row.sheet != row.item else None, row.item)))
         text = _plain(where, "dim", longest and 30) + Text(": ", "dim") if where else Text()
         text += _plain(row.mode, "bold", longest)
+        if row.scenario:
+            text += Text(" ") + _plain(f"({row.scenario})", "dim", longest)
         return text + Text(" ← ") + _plain(row.cause, "", longest) if row.cause else text
 
-    def _findings(self, analysis: Analysis, most: int) -> None:
-        self._heading(_("Findings: {counts}").format(counts=digest.finding_counts(analysis.findings)))
-        several_sheets = len({table.sheet for table in analysis.summary.tables}) > 1
-
-        def located(finding: Finding) -> str:
-            return (
-                f"{finding.sheet} › {finding.message}"
-                if several_sheets and finding.sheet and finding.line
-                else finding.message
+    def _table(self, result: PlainTable) -> None:
+        self._heading(result.title)
+        most = None if self._everything or result.note or result.title == "FMEDA" else _RESULT_ROWS
+        # Rows that call for attention are never among those cut.
+        shown = [
+            at
+            for at in range(len(result.rows))
+            if most is None or at < most or (at in result.marked and len(result.marked) < 20)
+        ]
+        table = _ruled_table(expand=False)
+        for at, header in enumerate(result.headers):
+            table.add_column(_plain(header), justify="right" if at in result.figures else "left", overflow="fold")
+        for at in shown:
+            table.add_row(
+                *(_plain(cell, "red" if at in result.marked else "", most and 150) for cell in result.rows[at])
             )
+        self._console.print(table)
+        self._more(len(result.rows) - len(shown), 0)
+        if result.note:
+            self._console.print(_plain(result.note))
 
-        for group in digest.finding_groups(analysis.findings, None if self._everything else most):
+    def _findings(self, analysis: Analysis, most: int) -> None:
+        findings = [finding for finding in analysis.findings if not finding.obligation]
+        self._heading(_("Findings: {counts}").format(counts=digest.finding_counts(findings)))
+        several_sheets = len({table.sheet for table in analysis.summary.tables}) > 1
+        for group in digest.finding_groups(findings, None if self._everything else most):
             count = f" × {group.count_in_all}" if group.count_in_all > 1 else ""
             level = Text(_(digest.LEVELS[group.level]), _COLOURS[group.level])
             self._console.print(
                 Text.assemble(level, f" {group.code}{count}", (f" ({group.clause})" if group.clause else "", "dim"))
             )
             for finding in group.shown:
-                for at, line in enumerate(_plain(located(finding)).wrap(self._console, self._console.width - 4)):
-                    self._console.print(("    " if at else "  ") + line.plain.rstrip())
+                self._indented(digest.located(finding) if several_sheets else finding.message)
             self._more(group.more, 2)
+
+    def _conformance(self, clauses: list[ClauseResult], findings: list[Finding]) -> None:
+        gaps: defaultdict[tuple[str | None, str], deque[Finding]] = defaultdict(deque)
+        for finding in findings:
+            if finding.obligation:
+                gaps[finding.clause, finding.code].append(finding)
+        headings = {
+            "required": _("The standard requires: {met} of {total} met"),
+            "advised": _("The standard advises: {met} of {total} met"),
+        }
+        for obligation, heading in headings.items():
+            own = [clause for clause in clauses if clause.obligation == obligation]
+            self._heading(heading.format(met=sum(not clause.gaps for clause in own), total=len(own)))
+            for clause in own:
+                state = Text(_("to do"), "yellow") if clause.gaps else Text(_("met"), "green")
+                self._console.print(Text.assemble(state, " ", (clause.clause, "dim"), " ", clause.subject))
+                messages = [gaps[clause.clause, clause.code].popleft().message for _gap in range(clause.gaps)]
+                shown = messages if self._everything else messages[: _FINDINGS_OF_A_KIND["analyze"]]
+                for message in shown:
+                    self._indented(message)
+                self._more(len(messages) - len(shown), 2)
+        self._console.print()
+        self._console.print(_plain(conformance_caveat(), "dim"))
+
+    def _indented(self, message: str) -> None:
+        for at, line in enumerate(_plain(message).wrap(self._console, self._console.width - 4)):
+            self._console.print(("    " if at else "  ") + line.plain.rstrip())
 
     def _more(self, count: int, indent: int) -> None:
         if count:

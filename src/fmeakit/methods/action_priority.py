@@ -1,4 +1,4 @@
-"""Action Priority of the AIAG & VDA FMEA Handbook (2019), for design and process FMEA."""
+"""Action Priority of the AIAG & VDA FMEA Handbook (2019), for design, process and MSR."""
 
 from bisect import bisect_right
 from typing import Literal, cast
@@ -26,3 +26,24 @@ def action_priority(s: float, o: float, d: float) -> Priority | None:
         return None
     letters = _TABLE[bisect_right(_S_BANDS, s) - 1][bisect_right(_O_BANDS, o) - 1]
     return cast(Priority, letters[bisect_right(_D_BANDS, d) - 1])
+
+
+# For each band of S, the bands of frequency, each with a letter for monitoring 1 to 10.
+_L, _H = "L" * 10, "H" * 10
+_MSR = {
+    1: {1: _L},
+    2: {1: _L, 5: "LLLLLLMMMM", 7: _H},
+    4: {1: _L, 2: "LLLLLLMMMM", 5: "MMMMMHHHHH", 7: _H},
+    7: {1: _L, 2: "LLLLLLMMMM", 3: "LLLLLLMMHH", 4: "LLLMMMHHHH", 5: "MMMMHHHHHH", 6: _H},
+    9: {1: _L, 2: "LHHHHHHHHH", 4: _H},
+    10: {1: _L, 2: "LLLMMMMMMM", 3: "LMMHHHHHHH", 4: "MHHHHHHHHH", 5: _H},
+}
+
+
+def action_priority_msr(s: float, f: float, m: float, mitigated_s: float | None = None) -> Priority | None:
+    """The priority in FMEA-MSR. Monitoring of 1 always responds, so the mitigated effect's severity counts."""
+    s = mitigated_s if m == 1 and mitigated_s is not None else s
+    if not all(rating in range(1, 11) for rating in (s, f, m)):
+        return None
+    by_frequency = _MSR[max(band for band in _MSR if band <= s)]
+    return cast(Priority, by_frequency[max(band for band in by_frequency if band <= f)][int(m) - 1])

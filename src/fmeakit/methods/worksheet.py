@@ -2,44 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 
-import msgspec
-
-from fmeakit.methods.decision import Judge, Risk
-from fmeakit.methods.net import Net
+from fmeakit.methods.decision import Judge
+from fmeakit.methods.entry import Entry, Risk
+from fmeakit.methods.net import Measure, Net
+from fmeakit.methods.quantify import Quantifier, has_figures
 from fmeakit.methods.variants import links_of
-from fmeakit.model import Action, Failure, Function, Link, Study
+from fmeakit.model import Action, Failure, Link, Ratings, Study
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
 from fmeakit.model.study import in_order
 
-
-class Entry(msgspec.Struct, gc=False):
-    """One worksheet row with the records it is made of. A mode with no link gets one whose id is the mode's."""
-
-    link: Link
-    item: str
-    function: Function | None
-    mode: Failure
-    cause: Failure | None
-    effects: tuple[Failure, ...]
-    actions: Sequence[Action]
-    written_s: Number | None
-    worst_s: Number | None
-    risk: Risk
-    revised: Risk | None
-
-    @property
-    def is_treated(self) -> bool:
-        """Whether the row has actions, and all that were not rejected are done."""
-        return {action.status for action in self.actions} - {"rejected"} == {"done"}
+_OTHER_SEVERITY: dict[str, Measure] = {"msr": "mitigated_s", "harm": "equipment_s"}
 
 
 class Worksheet:
+    """One variant of a study; the initial design unless another is named. `quantifier` is None without figures."""
+
     def __init__(self, study: Study, variant: str | None = None) -> None:
-        self.study = study
+        self.study, self.variant = study, variant
         self.judge = Judge(study.criteria)
         self.links = links_of(study, variant)
+        self._other = _OTHER_SEVERITY.get(study.criteria.rule.method)
         self._nets: dict[str | None, Net] = {}
         self._consequences: dict[tuple[object, ...], tuple[tuple[Failure, ...], Number | None, Number | None]] = {}
         self._actions: defaultdict[str, list[Action]] = defaultdict(list)
@@ -49,74 +34,101 @@ class Worksheet:
 
         failures = study.failures
         rows = [link for link in self.links if failures[link.effect].role == "mode"]
-        # A mode whose rows all belong to other variants is no part of this one.
-        linked = {link.effect for link in study.links.values()}
-        bare = in_order(failure for failure in failures.values() if failure.role == "mode" and failure.id not in linked)
-        rows += [Link(id=mode.id, effect=mode.id) for mode in bare]
-        self.entries = [self._entry(link) for link in rows]
+        self.entries = [self._entry(link) for link in rows + self._bare_rows()]
+        self.quantifier = Quantifier(study, self.entries, self.net) if has_figures(study) else None
+        for entry in self.entries if self.quantifier else ():
+            consequence = self._inherited(entry.link, "consequence")
+            rated_upright = entry.risk.s if study.criteria.s.worst == "high" else None
+            entry.consequence = rated_upright if consequence is None and not self._has_consequences else consequence
+            entry.risk = self.judge.with_figures(entry)
+        for entry in self.entries:
+            if entry.link.revised or entry.actions:
+                expected = [each.expected for each in entry.actions if each.expected and each.status != "rejected"]
+                offers = [entry.link.revised] if entry.link.revised else expected
+                entry.revised = self.after(entry, offers) if offers else None
 
     def ranked(self) -> list[Entry]:
         """Most urgent first, unrated last; equals keep their worksheet order."""
         return sorted(self.entries, key=lambda entry: entry.risk.urgency, reverse=True)
+
+    def cause_text(self, entry: Entry) -> str | None:
+        """A cause that is a lower element's mode is named with that element."""
+        if entry.cause is None or entry.cause.role != "mode":
+            return entry.cause.text if entry.cause else None
+        element = self.study.element_of(entry.cause)
+        return f"{element.name}: {entry.cause.text}" if element else entry.cause.text
 
     def net(self, scenario: str | None = None) -> Net:
         if scenario not in self._nets:
             self._nets[scenario] = Net(self.study, self.links, scenario)
         return self._nets[scenario]
 
+    def after(self, entry: Entry, offers: Sequence[Ratings]) -> Risk:
+        """The row's risk with the best of these new ratings. One that none of them gives stays as it was."""
+        unread = {doubt.field for doubt in entry.link.doubts if doubt.read_as is None}
+        ratings: list[Number | None] = []
+        for factor in FACTORS:
+            scale = self.study.criteria.scale(factor)
+            offered = [rating for offer in offers if (rating := getattr(offer, factor)) is not None]
+            if offered and scale:
+                ratings.append(min(offered, key=scale.upright))
+            else:
+                ratings.append(None if f"revised_{factor}" in unread else getattr(entry.risk, factor))
+        return self.judge.risk(ratings[0], ratings[1], ratings[2], entry.mode.limit, entry.other_s)
+
+    @cached_property
+    def _has_consequences(self) -> bool:
+        """Costs and severity ranks are not comparable, so a study uses one or the other."""
+        return any(failure.consequence is not None for failure in self.study.failures.values())
+
+    def _bare_rows(self) -> list[Link]:
+        """Modes with no cause at all. One whose links all belong to other variants is no part of this one."""
+        everywhere = self.study.links.values()
+        taken = {link.effect for link in everywhere}
+        if self.study.variants:
+            taken |= {link.cause for link in everywhere if link.cause} - {link.cause for link in self.links}
+        modes = (each for each in self.study.failures.values() if each.role == "mode" and each.id not in taken)
+        return [Link(id=mode.id, effect=mode.id) for mode in in_order(modes)]
+
     def _entry(self, link: Link) -> Entry:
         study = self.study
         mode = study.failures[link.effect]
         function = study.functions[mode.function] if mode.function else None
-        element = mode.element or (function and function.element)
-        effects, inherited, worst = self._consequences_of(link, mode)
+        element = mode.element or (function.element if function else None)
+        effects, inherited, worst = self._consequences_of(link)
         s = inherited if link.s is None else link.s
-        risk = self.judge.risk(s, link.o, link.d, mode.limit)
-        actions = self._actions.get(link.id, ())
+        other_s = self._inherited(link, self._other) if self._other else None
         return Entry(
             link,
+            element,
             study.elements[element].name if element else "",
             function,
             mode,
             study.failures[link.cause] if link.cause else None,
             effects,
-            actions,
+            self._actions.get(link.id, ()),
             s,
             worst,
-            risk,
-            self._revised(link, risk, actions, mode.limit) if link.revised or actions else None,
+            other_s,
+            self.judge.risk(s, link.o, link.d, mode.limit, other_s),
         )
 
-    def _consequences_of(self, link: Link, mode: Failure) -> tuple[tuple[Failure, ...], Number | None, Number | None]:
+    def _consequences_of(self, link: Link) -> tuple[tuple[Failure, ...], Number | None, Number | None]:
         """A row's effects, the severity it inherits from them, and the worst severity of its whole mode."""
-        key = (mode.id, link.scenario, link.rated_for)
+        key = (link.effect, link.scenario, link.rated_for)
         if (found := self._consequences.get(key)) is None:
             net = self.net(link.scenario)
-            nearest: Sequence[str] = net.above.get(mode.id, ())
-            inherited = worst = net.severity(mode.id)
-            if link.rated_for is not None:
-                # An effect that has been unlinked since must not hold the row to its severity.
-                chosen = [effect for effect in link.rated_for if (mode.id, effect) in net.edges]
-                if chosen or not link.rated_for:
-                    nearest = chosen
-                    inherited = net.worst(map(net.severity, nearest))
-            found = self._consequences[key] = (net.effects(nearest), inherited, worst)
+            worst = net.severity(link.effect)
+            inherited = worst if link.rated_for is None else self._inherited(link, "s")
+            found = self._consequences[key] = (net.effects(net.nearest(link.effect, link.rated_for)), inherited, worst)
         return found
 
-    def _revised(self, link: Link, before: Risk, actions: Sequence[Action], limit: Number | None) -> Risk | None:
-        """The ratings written after action, or else the best that the row's actions expect."""
-        offers = (
-            [link.revised] if link.revised else [a.expected for a in actions if a.expected and a.status != "rejected"]
+    def _inherited(self, link: Link, measure: Measure) -> Number | None:
+        net = self.net(link.scenario)
+        if link.rated_for is None or (
+            measure != "s" and getattr(self.study.failures[link.effect], measure) is not None
+        ):
+            return net.severity(link.effect, measure)
+        return net.worst(
+            (net.severity(effect, measure) for effect in net.nearest(link.effect, link.rated_for)), measure
         )
-        if not offers:
-            return None
-        unread = {doubt.field for doubt in link.doubts if doubt.read_as is None}
-        after: list[Number | None] = []
-        for factor in FACTORS:
-            scale = self.study.criteria.scale(factor)
-            offered = [rating for offer in offers if (rating := getattr(offer, factor)) is not None]
-            if offered and scale:
-                after.append(min(offered, key=scale.upright))
-            else:
-                after.append(None if f"revised_{factor}" in unread else getattr(before, factor))
-        return self.judge.risk(after[0], after[1], after[2], limit)

@@ -1,17 +1,51 @@
 """The study graph and the edits that change it. No input or output happens here."""
 
-from fmeakit.model.criteria import Criteria, Level, Matrix, RiskClass, Rule, Scale
+from fmeakit.model.criteria import Boundary, Criteria, Level, Matrix, Plot, RiskClass, Rule, Scale
 from fmeakit.model.edits import Add, Edit, Remove, Set, apply, link, removal
 from fmeakit.model.plan import Person, Plan, Reference, Reuse, Scenario, Variant
-from fmeakit.model.quantities import Budget, Diagnosis, Rate, SafetyFunction
+from fmeakit.model.quantities import Budget, Diagnosis, Hazard, Rate, SafetyFunction
 from fmeakit.model.record import Record, new_id
 from fmeakit.model.records import Action, Element, Failure, Function, Link, Ratings
 from fmeakit.model.source import Column, Doubt, Source
 from fmeakit.model.study import Study
 
 __all__ = [
-    "Action", "Add", "Budget", "Column", "Criteria", "Diagnosis", "Doubt", "Edit", "Element", "Failure", "Function",
-    "Level", "Link", "Matrix", "Person", "Plan", "Rate", "Ratings", "Record", "Reference", "Remove", "Reuse",
-    "RiskClass", "Rule", "SafetyFunction", "Scale", "Scenario", "Set", "Source", "Study", "Variant", "apply", "link",
-    "new_id", "removal",
+    "Action",
+    "Add",
+    "Boundary",
+    "Budget",
+    "Column",
+    "Criteria",
+    "Diagnosis",
+    "Doubt",
+    "Edit",
+    "Element",
+    "Failure",
+    "Function",
+    "Hazard",
+    "Level",
+    "Link",
+    "Matrix",
+    "Person",
+    "Plan",
+    "Plot",
+    "Rate",
+    "Ratings",
+    "Record",
+    "Reference",
+    "Remove",
+    "Reuse",
+    "RiskClass",
+    "Rule",
+    "SafetyFunction",
+    "Scale",
+    "Scenario",
+    "Set",
+    "Source",
+    "Study",
+    "Variant",
+    "apply",
+    "link",
+    "new_id",
+    "removal",
 ]  # fmt: skip

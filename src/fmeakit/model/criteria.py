@@ -1,17 +1,23 @@
 """How a study rates its risks and decides on them: scales, decision rule and matrix."""
 
 from collections.abc import Iterable
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 import msgspec
 
 from fmeakit.i18n import _
+from fmeakit.model.quantities import SafetyFunction
 from fmeakit.model.record import Amount, Number, Text, Value
 
 Factor = Literal["s", "o", "d"]
 FACTORS: tuple[Factor, ...] = ("s", "o", "d")
 
-Method = Literal["rpn", "arpn", "ap"]
+Method = Literal["rpn", "arpn", "ap", "msr", "harm", "matrix", "criticality", "risk", "fmeda"]
+METHODS: tuple[Method, ...] = get_args(Method)
+# The methods that rank by failure rates or probabilities, not by ratings.
+BY_FIGURES = ("criticality", "risk", "fmeda")
+WITHOUT_LIMIT = ("ap", "msr", "matrix")
+Standard = Literal["27.303", "51901.12", "51814.2"]
 FindingLevel = Literal["error", "warning", "note"]
 
 
@@ -26,12 +32,16 @@ class Level(Value, frozen=True, kw_only=True):
 
 
 class Scale(Value, frozen=True, kw_only=True):
-    """The ranks that one factor may take. `worst` names the bad end, which numerals alone do not tell."""
+    """The ranks that one factor may take. `worst` names the bad end, which numerals alone do not tell.
+
+    With `tops_excluded`, a value at the top of a level's band belongs to the next level.
+    """
 
     low: int = 1
     high: int = 10
     worst: Literal["high", "low", "unknown"] = "high"
     continuous: bool = False
+    tops_excluded: bool = False
     name: Text = ""
     unit: Text = ""
     levels: tuple[Level, ...] = ()
@@ -61,6 +71,10 @@ class Scale(Value, frozen=True, kw_only=True):
         """The letter or numeral that stands for a rating, if the scale has them."""
         level = self.level(rating)
         return level.symbol if level else ""
+
+    @property
+    def has_bands(self) -> bool:
+        return any(level.up_to is not None for level in self.levels)
 
     @property
     def is_one_to_ten(self) -> bool:
@@ -94,10 +108,41 @@ class Matrix(Value, frozen=True, kw_only=True):
             raise ValueError(_("the rows of a matrix must be equally long and hold only the codes of its classes"))
 
 
+class Boundary(Value, frozen=True, kw_only=True):
+    """A line of equal `risk`, or a polyline or `steps` through (consequence, likelihood) points from left to right."""
+
+    risk: Amount | None = None
+    points: tuple[tuple[Amount, Amount], ...] = ()
+    steps: bool = False
+
+    def __post_init__(self) -> None:
+        across = [x for x, _y in self.points]
+        if (self.risk is None) == (not self.points) or across != sorted(set(across)):
+            raise ValueError(_("a boundary needs either a risk, or points in rising order of consequence"))
+
+
+class Plot(Value, frozen=True, kw_only=True):
+    """A criticality plot. `classes` run from mildest to worst, with a boundary between each two."""
+
+    classes: tuple[RiskClass, ...]
+    boundaries: tuple[Boundary, ...]
+    log_consequence: bool = True
+    log_likelihood: bool = True
+    unit: Text = ""
+
+    def __post_init__(self) -> None:
+        if len(self.classes) != len(self.boundaries) + 1:
+            raise ValueError(_("a plot needs one class more than it has boundaries"))
+        points = [point for boundary in self.boundaries for point in boundary.points]
+        if any((self.log_consequence and not x) or (self.log_likelihood and not y) for x, y in points):
+            raise ValueError(_("a logarithmic axis has no zero, so a boundary cannot pass through one"))
+
+
 class Criteria(Value, frozen=True, kw_only=True):
     """The study's own copy of a profile, so that a later release never re-rates it.
 
     `d` is None where detection is not rated. `checks` gives a finding code another level, or turns it off.
+    `levels_by` says what the classes A to E measure. `standard` is the one that conformance is checked against.
     """
 
     profile: str = ""
@@ -107,6 +152,10 @@ class Criteria(Value, frozen=True, kw_only=True):
     d: Scale | None = None
     rule: Rule = Rule()
     matrix: Matrix | None = None
+    plot: Plot | None = None
+    safety: SafetyFunction | None = None
+    levels_by: Literal["probability", "share"] = "probability"
+    standard: Standard = "27.303"
     checks: dict[str, FindingLevel | Literal["off"]] = {}
     form: str = ""
 

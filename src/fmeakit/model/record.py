@@ -10,7 +10,7 @@ from fmeakit.i18n import current_language
 Id = Annotated[str, msgspec.Meta(min_length=1, max_length=100)]
 Number = int | float
 Fraction = Annotated[float, msgspec.Meta(ge=0, le=1)]
-Amount = Annotated[float, msgspec.Meta(ge=0)]
+Amount = Annotated[float, msgspec.Meta(ge=0, le=1e18)]
 
 # One wording, or one for each language code.
 Text = str | dict[str, str]

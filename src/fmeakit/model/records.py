@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import msgspec
 
-from fmeakit.model.quantities import Budget, Diagnosis, Rate, SafetyFunction
+from fmeakit.model.quantities import Budget, Diagnosis, Rate
 from fmeakit.model.record import Amount, Fraction, Id, Number, Record, Value
 from fmeakit.model.source import Doubt
 
@@ -36,7 +36,6 @@ class Element(Record, frozen=True, kw_only=True):
     rate: Rate | None = None
     repair_hours: Amount | None = None
     budget: Budget | None = None
-    safety: SafetyFunction | None = None
     custom: dict[str, str] = {}
 
 
@@ -51,7 +50,8 @@ class Failure(Record, frozen=True, kw_only=True):
     """Any failure. Only those in the role of "mode" get worksheet rows; a mode may still cause other modes.
 
     `limit` lowers the study's limit for this mode. `needs` is how many of its causes must occur together.
-    A hidden failure is `revealed_by` a second one. `share` is the mode's part (α) of its element's rate.
+    A hidden failure is `revealed_by` a second one, and both are linked to their joint effect. `share` (α) is the
+    failure's part of its own `rate` or, with none, of its element's.
     """
 
     text: str
@@ -67,7 +67,6 @@ class Failure(Record, frozen=True, kw_only=True):
     needs: Count | Literal["all"] = 1
     hidden: bool = False
     revealed_by: Id | None = None
-    joint_effect: Id | None = None
     share: Fraction | None = None
     rate: Rate | None = None
     probability: Fraction | None = None

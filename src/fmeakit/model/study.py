@@ -32,7 +32,7 @@ REFERENCES: dict[type[Record], dict[str, type[Record]]] = {
     Source: {"joined_to": Source},
     Element: {"parent": Element, "protects": Element},
     Function: {"element": Element},
-    Failure: {"element": Element, "function": Function, "revealed_by": Failure, "joint_effect": Failure},
+    Failure: {"element": Element, "function": Function, "revealed_by": Failure},
     Link: {
         "effect": Failure,
         "cause": Failure,
@@ -102,6 +102,10 @@ class Study:
     def __iter__(self) -> Iterator[AnyRecord]:
         for name in COLLECTIONS.values():
             yield from getattr(self, name).values()
+
+    def element_of(self, failure: Failure) -> Element | None:
+        element = failure.element or (self.functions[failure.function].element if failure.function else None)
+        return self.elements[element] if element else None
 
     def get(self, record_id: str) -> AnyRecord | None:
         """Find a record of any kind."""

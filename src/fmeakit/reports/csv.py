@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterable
 from typing import TextIO
 
-from fmeakit.views.analysis import Row
+from fmeakit.views.rows import Row
 
 _BEFORE = ("sheet", "line", "item", "mode", "cause", "effects", "s", "o", "d", "rpn", "arpn", "ap", "needs_action")
 _REVISED = ("s", "o", "d", "rpn", "ap")

@@ -1,56 +1,24 @@
 """The result of analysing a study. Its JSON form is what `fmea analyze --format json` prints."""
 
+import datetime
 from collections import Counter
 
 import msgspec
 
-from fmeakit.checks import Finding, run_checks
-from fmeakit.methods.action_priority import Priority
-from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.checks import ClauseResult, Finding, run_checks
+from fmeakit.methods import dependence, totals
+from fmeakit.methods.allocation import Allocation, allocations
+from fmeakit.methods.comparison import VariantResult, compare_variants
+from fmeakit.methods.portfolio import Portfolio, best_portfolio
+from fmeakit.methods.safety import Fmeda, fmeda_results
+from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.record import Number
 from fmeakit.model.source import column_letters
 from fmeakit.model.study import in_order
 from fmeakit.views.criteria import rule_in_words
-
-
-class Revised(msgspec.Struct, frozen=True, gc=False):
-    """Ratings after action. They are `achieved` only when the row's actions are done."""
-
-    s: Number | None
-    o: Number | None
-    d: Number | None
-    rpn: Number | None
-    ap: Priority | None
-    needs_action: bool | None
-    achieved: bool
-
-
-class Row(msgspec.Struct, frozen=True, kw_only=True, gc=False):
-    """One cause of one failure mode. `id` is that of its link; `item` is the function where no item is named."""
-
-    id: str
-    sheet: str | None
-    line: int | None
-    item: str | None
-    function: str | None
-    mode: str | None
-    cause: str | None
-    effects: list[str]
-    s: Number | None
-    o: Number | None
-    d: Number | None
-    rpn: Number | None
-    arpn: Number | None
-    ap: Priority | None
-    needs_action: bool | None
-    revised: Revised | None
-    criticality: float | None = None
-    probability: float | None = None
-    probability_class: str | None = None
-    actions: list[str]
-    custom: dict[str, str]
+from fmeakit.views.rows import Row, ranked_rows
 
 
 class RuleInForce(msgspec.Struct, frozen=True):
@@ -83,7 +51,7 @@ class TableRead(msgspec.Struct, frozen=True):
 
 
 class Summary(msgspec.Struct, frozen=True, kw_only=True):
-    """`undecided` counts the rated rows on which the rule gives no decision."""
+    """`undecided` counts the rated rows on which the rule gives no decision. `fmeda` is the worst scenario's."""
 
     title: str | None
     profile: str
@@ -99,7 +67,19 @@ class Summary(msgspec.Struct, frozen=True, kw_only=True):
     warnings: int
     notes: int
     tables: list[TableRead]
-    fmeda: None = None
+    variant: str | None
+    variants: list[VariantResult]
+    fmeda: Fmeda | None
+    fmeda_by_scenario: list[Fmeda]
+    item_criticality: list[totals.ItemCriticality]
+    effects: list[totals.EndEffect]
+    allocation: list[Allocation]
+    common_modes: list[dependence.CommonMode]
+    common_causes: list[dependence.CommonCause]
+    hidden_failures: list[dependence.HiddenFailure]
+    shared_detection: list[dependence.SharedDetection]
+    portfolio: Portfolio | None
+    conformance: list[ClauseResult] | None
 
 
 class Analysis(msgspec.Struct, frozen=True):
@@ -110,42 +90,15 @@ class Analysis(msgspec.Struct, frozen=True):
     summary: Summary
 
 
-def analyze(worksheet: Worksheet) -> Analysis:
-    findings = run_checks(worksheet)
-    sheets: dict[str | None, str | None] = {source.id: source.sheet for source in worksheet.study.sources.values()}
-    rows = [_row(entry, sheets.get(entry.link.source)) for entry in worksheet.ranked()]
-    return Analysis(rows, findings, _summary(worksheet, findings))
+def analyze(worksheet: Worksheet, budget: float | None = None, conformance_on: datetime.date | None = None) -> Analysis:
+    findings, clauses = run_checks(worksheet, conformance_on)
+    return Analysis(ranked_rows(worksheet), findings, _summary(worksheet, findings, clauses, budget))
 
 
-def _row(entry: Entry, sheet: str | None) -> Row:
-    link, risk, after = entry.link, entry.risk, entry.revised
-    function = entry.function.name if entry.function else None
-    revised = None
-    if after:
-        revised = Revised(after.s, after.o, after.d, after.rpn, after.ap, after.needs_action, entry.is_treated)
-    return Row(
-        id=link.id,
-        sheet=sheet,
-        line=link.line,
-        item=entry.item or function or None,
-        function=function or None,
-        mode=entry.mode.text or None,
-        cause=entry.cause.text if entry.cause else None,
-        effects=[effect.text for effect in entry.effects],
-        s=risk.s,
-        o=risk.o,
-        d=risk.d,
-        rpn=risk.rpn,
-        arpn=risk.arpn,
-        ap=risk.ap,
-        needs_action=risk.needs_action,
-        revised=revised,
-        actions=[action.text or action.taken for action in entry.actions] if entry.actions else [],
-        custom=dict(link.custom),
-    )
-
-
-def _summary(worksheet: Worksheet, findings: list[Finding]) -> Summary:
+def _summary(
+    worksheet: Worksheet, findings: list[Finding], clauses: list[ClauseResult] | None, budget: float | None
+) -> Summary:
+    fmeda = fmeda_results(worksheet)
     study, entries = worksheet.study, worksheet.entries
     rule = study.criteria.rule
     levels = Counter(finding.level for finding in findings)
@@ -168,6 +121,19 @@ def _summary(worksheet: Worksheet, findings: list[Finding]) -> Summary:
         warnings=levels["warning"],
         notes=levels["note"],
         tables=_tables(study),
+        variant=study.variants[worksheet.variant].name if worksheet.variant else None,
+        variants=compare_variants(study),
+        fmeda=fmeda[0] if fmeda else None,
+        fmeda_by_scenario=fmeda,
+        item_criticality=totals.item_criticality(worksheet),
+        effects=totals.effects_summary(worksheet) if worksheet.quantifier else [],
+        allocation=allocations(worksheet),
+        common_modes=dependence.common_modes(worksheet),
+        common_causes=dependence.common_causes(worksheet),
+        hidden_failures=dependence.hidden_failures(worksheet),
+        shared_detection=dependence.shared_detection(worksheet),
+        portfolio=None if budget is None else best_portfolio(worksheet, budget),
+        conformance=clauses,
     )
 
 

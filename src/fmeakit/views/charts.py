@@ -6,7 +6,8 @@ from html import escape
 from itertools import accumulate
 
 from fmeakit.i18n import _, number
-from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Scale
 from fmeakit.views.criteria import figure_name, rating_text
 

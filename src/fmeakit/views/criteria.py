@@ -3,7 +3,8 @@
 from fmeakit.i18n import _, number
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Criteria, Scale
-from fmeakit.model.record import Number
+from fmeakit.model.criteria import BY_FIGURES, WITHOUT_LIMIT
+from fmeakit.model.record import Number, localized
 
 
 def rating_text(rating: Number | None, scale: Scale | None) -> str:
@@ -12,12 +13,17 @@ def rating_text(rating: Number | None, scale: Scale | None) -> str:
 
 
 def figure_name(criteria: Criteria) -> str:
-    return "ARPN" if criteria.rule.method == "arpn" else _("RPN")
+    """What the study's method ranks by."""
+    names = {"arpn": "ARPN", "harm": _("total risk"), "criticality": "C", "risk": "R", "matrix": "P", "fmeda": "λDU"}
+    return names.get(criteria.rule.method, _("RPN"))
 
 
 def scales_in_words(criteria: Criteria) -> str:
     factors: dict[str, list[str]] = {}
+    method = criteria.rule.method
     for name, scale in criteria.scales.items():
+        if method == "fmeda" or (method in BY_FIGURES and name != "s"):
+            continue
         low, high = rating_text(scale.low, scale), rating_text(scale.high, scale)
         text = f"{low}–{high}"
         if scale.worst == "unknown":
@@ -30,26 +36,61 @@ def scales_in_words(criteria: Criteria) -> str:
 
 def rule_in_words(worksheet: Worksheet) -> str:
     criteria, rule = worksheet.study.criteria, worksheet.study.criteria.rule
-    sign = " + " if rule.method == "arpn" else "·"
-    figure = f"{figure_name(criteria)} ({sign.join(criteria.scales).upper()})"
-    conditions = []
-    if rule.method == "ap":
-        conditions.append(_("Action Priority is H or M"))
-    elif rule.limit is not None:
+    figure, conditions = _formula(criteria), _own_conditions(criteria)
+    sentences = []
+    if not conditions and rule.limit is None:
+        sentences.append(
+            _("Rows are ranked by {figure}, which has no limit here; set one with --limit.").format(figure=figure)
+        )
+    if rule.limit is not None and rule.method not in WITHOUT_LIMIT:
         past = _("{figure} is below {limit}") if worksheet.judge.low_is_bad else _("{figure} is above {limit}")
         conditions.append(past.format(figure=figure, limit=number(rule.limit)))
     if rule.severity is not None:
+        milder, worst = (
+            rating_text(rule.severity, criteria.s),
+            rating_text(criteria.s.upright(criteria.s.high), criteria.s),
+        )
         severe = _("S is {s} or less") if criteria.s.worst == "low" else _("S is {s} or more")
-        at_the_end = criteria.s.upright(rule.severity) == criteria.s.high
-        conditions.append((_("S is {s}") if at_the_end else severe).format(s=rating_text(rule.severity, criteria.s)))
-    sentences = (
-        [_("Action is needed when {conditions}.").format(conditions=_(" or ").join(conditions))] if conditions else []
-    )
-    if rule.method != "ap" and rule.limit is None:
-        message = _("Rows are ranked by {figure}, which has no limit on these scales; set one with --limit.")
-        sentences.append(message.format(figure=figure))
-    if rule.method != "ap" and (own := {entry.mode.id for entry in worksheet.entries if entry.mode.limit is not None}):
+        if milder == worst or criteria.s.symbol(rule.severity):
+            severe = _("S is {s}") if milder == worst else _("S is {s} or worse")
+        conditions.append(severe.format(s=milder))
+    if conditions:
+        sentences.insert(0, _("Action is needed when {conditions}.").format(conditions=_(" or ").join(conditions)))
+    if rule.method not in WITHOUT_LIMIT and (
+        own := {entry.mode.id for entry in worksheet.entries if entry.mode.limit is not None}
+    ):
         sentences.append(
             _("Failure modes with a limit of their own, used where it is stricter: {count}.").format(count=len(own))
         )
     return " ".join(sentences)
+
+
+def _formula(criteria: Criteria) -> str:
+    formulas = {
+        "arpn": " + ".join(criteria.scales).upper(),
+        "harm": _("S·O for people + S·O for equipment"),
+        "criticality": "λ·α·β·t",
+        "risk": "S·P",
+        "fmeda": "FIT",
+    }
+    return f"{figure_name(criteria)} ({formulas.get(criteria.rule.method, '·'.join(criteria.scales).upper())})"
+
+
+def _own_conditions(criteria: Criteria) -> list[str]:
+    """What the method asks action for, apart from any limit."""
+    method = criteria.rule.method
+    if method in ("ap", "msr"):
+        return [_("Action Priority is H or M") + (" (FMEA-MSR)" if method == "msr" else "")]
+    if method == "fmeda":
+        return [_("a dangerous mode has no diagnostic coverage")]
+    chart = criteria.matrix if method == "matrix" else criteria.plot if method == "risk" else None
+    classes = (
+        [
+            f"{each.code} ({localized(each.label)})" if each.label else each.code
+            for each in chart.classes
+            if each.needs_action
+        ]
+        if chart
+        else []
+    )
+    return [_("the risk class is {classes}").format(classes=_(" or ").join(classes))] if classes else []

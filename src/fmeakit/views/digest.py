@@ -25,12 +25,12 @@ class FindingGroup(NamedTuple):
 
 
 def finding_groups(findings: list[Finding], most: int | None) -> list[FindingGroup]:
-    groups: dict[tuple[str, str], list[Finding]] = {}
+    groups: dict[tuple[str, str, str | None], list[Finding]] = {}
     for finding in findings:
-        groups.setdefault((finding.code, finding.level), []).append(finding)
+        groups.setdefault((finding.code, finding.level, finding.obligation and finding.clause), []).append(finding)
     return [
         FindingGroup(code, level, group[0].clause, group[:most], len(group[most:]) if most is not None else 0)
-        for (code, level), group in groups.items()
+        for (code, level, _clause), group in groups.items()
     ]
 
 
@@ -68,3 +68,8 @@ def decision_text(needs_action: bool | None, *, rated: bool) -> str:
     if needs_action is None:
         return _("undecided") if rated else _("unrated")
     return _("needed") if needs_action else _("not needed")
+
+
+def located(finding: Finding) -> str:
+    """A finding's message with its sheet, for studies that have several."""
+    return f"{finding.sheet} › {finding.message}" if finding.sheet and finding.line else finding.message

@@ -1,29 +1,19 @@
 """The study's plan as labelled lines."""
 
-from fmeakit.i18n import N_, _
+from collections.abc import Iterable
+
+from fmeakit.i18n import _, number
 from fmeakit.model import Plan
-
-_LABELS = {
-    "number": N_("Number"),
-    "revision": N_("Revision"),
-    "item": N_("Item"),
-    "product": N_("Product"),
-    "year": N_("Year"),
-    "manufacturer": N_("Manufacturer"),
-    "department": N_("Responsible department"),
-    "purpose": N_("Purpose"),
-    "scope": N_("Scope"),
-    "assumptions": N_("Assumptions"),
-    "date": N_("Date"),
-    "revised_on": N_("Last update"),
-    "next_review": N_("Next review"),
-    "team": N_("Team"),
-    "prepared_by": N_("Prepared by"),
-    "approved_by": N_("Approved by"),
-    "notes": N_("Remarks"),
-}
+from fmeakit.model.labels import PLAN_CHOICES, PLAN_LABELS
 
 
-def plan_lines(plan: Plan) -> list[tuple[str, str]]:
-    lines = [(_(label), getattr(plan, field)) for field, label in _LABELS.items()] + list(plan.custom.items())
-    return [(label, value) for label, value in lines if value]
+def plan_lines(plan: Plan, fields: Iterable[str] = PLAN_LABELS) -> list[tuple[str, str]]:
+    """A label and a value for each field, filled or not."""
+    return [(_(PLAN_LABELS[field]), _value(plan, field)) for field in fields]
+
+
+def _value(plan: Plan, field: str) -> str:
+    value = getattr(plan, field)
+    if value and field in PLAN_CHOICES:
+        return _(PLAN_CHOICES[field][value])
+    return value if isinstance(value, str) else number(value)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fmeakit.i18n import N_, _, number
-from fmeakit.methods.worksheet import Entry, Worksheet
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Criteria
 from fmeakit.model.columns import title
 from fmeakit.views.criteria import rating_text

@@ -20,7 +20,7 @@ from fmeakit.formats.worksheet.tables import Table
 from fmeakit.formats.worksheet.title_block import read_plan
 from fmeakit.formats.worksheet.vocabulary import meanings_of
 from fmeakit.i18n import _
-from fmeakit.model import Doubt, Study
+from fmeakit.model import Criteria, Doubt, Study
 
 
 def read_worksheet(content: bytes, file: str, options: Options) -> Study:
@@ -49,8 +49,10 @@ def read_worksheet(content: bytes, file: str, options: Options) -> Study:
     profile = profiles.load_profile(name, plan.kind)
     decoders = read_scales(parts, find_legends(passages), profile, options, trusted=not profiles.is_built_in(name))
     detection = decoders["d"].scale if "d" in decoders else None
-    study = Study(plan=plan, criteria=profiles.on_scales(profile, decoders["s"].scale, decoders["o"].scale, detection))
-    build(study, parts, decoders, file)
+    scales = Criteria(s=decoders["s"].scale, o=decoders["o"].scale, d=detection)
+    study = Study(plan=plan, criteria=scales)
+    build(study, parts, decoders, file, options.rate_unit)
+    study.criteria = profiles.fit_profile(name, study)
     return study
 
 

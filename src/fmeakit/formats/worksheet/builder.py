@@ -1,19 +1,22 @@
 """The last stage of import: rows become the links and actions of a study."""
 
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
+from msgspec.structs import replace
+
+from fmeakit.formats.worksheet.actions import ActionReader
+from fmeakit.formats.worksheet.figures import FigureReader
+from fmeakit.formats.worksheet.measuring import Measured, place_figures
 from fmeakit.formats.worksheet.part import Part
 from fmeakit.formats.worksheet.ratings import RatingReader
-from fmeakit.formats.worksheet.row import PART, Row
+from fmeakit.formats.worksheet.row import Row
 from fmeakit.formats.worksheet.scales import Decoder
 from fmeakit.formats.worksheet.structure import Structure, effect_texts
-from fmeakit.formats.worksheet.values import iso_date, number_in, stacked_numbers
-from fmeakit.formats.worksheet.vocabulary import meanings_of
+from fmeakit.formats.worksheet.values import number_in, stacked_numbers
 from fmeakit.methods.decision import Judge
-from fmeakit.model import Action, Link, Source, Study
+from fmeakit.model import Link, Source, Study
+from fmeakit.model.quantities import RateUnit
 from fmeakit.model.record import Number
-from fmeakit.model.records import Status
-from fmeakit.model.wording import says_nothing
 
 
 class _Effects(NamedTuple):
@@ -24,11 +27,13 @@ class _Effects(NamedTuple):
     inherited: Number | None
 
 
-def build(study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str) -> None:
+def build(study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str, rate_unit: RateUnit | None) -> None:
     structure, judge = Structure(study), Judge(study.criteria)
     ids = {part: structure.new_id("t") for part in parts}
     for part, (source, position) in ids.items():
-        _TableBuilder(structure, part, source, RatingReader(part, decoders, judge)).build()
+        _TableBuilder(
+            structure, part, source, RatingReader(part, decoders, judge), FigureReader(part, rate_unit)
+        ).build()
         grid = part.table.grid
         study.sources[source] = Source(
             id=source,
@@ -44,10 +49,15 @@ def build(study: Study, parts: list[Part], decoders: dict[str, Decoder], file: s
 
 
 class _TableBuilder:
-    def __init__(self, structure: Structure, part: Part, source: str, reader: RatingReader) -> None:
+    def __init__(
+        self, structure: Structure, part: Part, source: str, reader: RatingReader, figures: FigureReader
+    ) -> None:
         self.structure, self.study = structure, structure.study
         self.part, self.source, self.reader = part, source, reader
         self._worst = self.study.criteria.s.worst_of
+        self._figures, self._actions = figures, ActionReader(structure, part.layout, figures)
+        self._is_quantitative = bool(part.layout.fields & {"rate", "mode_rate", "probability", "classification"})
+        self._measured: list[Measured] = []
         self._known_effects: dict[tuple[str, ...], _Effects] = {}
         self._severities: dict[str, Number | None] = {}
 
@@ -77,6 +87,7 @@ class _TableBuilder:
                 inherited = self._worst(map(self._severities.get, mode_effects[mode]))
                 row.doubts = tuple(doubt for doubt in row.doubts if doubt.kind != "as-above")
             self._link(row, mode, scenario, rated_for, s, inherited)
+        place_figures(self.study, self._figures, self._measured)
 
     def _effects(self, row: Row) -> _Effects:
         key = (
@@ -141,9 +152,14 @@ class _TableBuilder:
 
         cause = self.structure.cause(row, mode) if row.cause else None
         link, position = self.structure.new_id("r")
-        for line in (row, *row.more):
-            if line.action or line.action_taken or line.owner or line.due or line.status or line.done_on:
-                self._actions(row, line, link)
+        self._actions.read(row, link)
+        if row.equipment_s or row.mitigated_s:
+            self._other_severities(row, mode)
+        beta = hours = diagnosis = None
+        if self._is_quantitative:
+            figures = self._figures
+            self._measured.append(Measured(row, mode, cause, figures.measures(row)))
+            beta, hours, diagnosis = figures.fraction(row, "beta"), figures.hours(row), figures.diagnosis(row)
         self.study.links[link] = Link(
             id=link,
             position=position,
@@ -161,6 +177,9 @@ class _TableBuilder:
             controls=str(row.controls),
             compensation=str(row.compensation),
             characteristic=str(row.characteristic),
+            beta=beta,
+            hours=hours,
+            diagnosis=diagnosis,
             revised=revised,
             reason_not_to_act=str(row.reason_not_to_act),
             remarks=str(row.remarks),
@@ -170,26 +189,9 @@ class _TableBuilder:
             doubts=row.doubts,
         )
 
-    def _actions(self, row: Row, line: Row, link: str) -> None:
-        texts = [text for text in line.action.split(PART) if not says_nothing(text)]
-        taken = "" if says_nothing(line.action_taken) else str(line.action_taken)
-        status = min(meanings_of("status", line.status), default=None) if line.status else None
-        unplaced: tuple[str, ...] = ("status",) if status is None else ()
-        if not texts and not taken:
-            unplaced = ("action", "owner", "due", "status", "action_taken", "done_on")
-        for name in unplaced:
-            if text := getattr(line, name).replace(PART, " ").strip("-–— "):
-                row.custom.setdefault(self.part.layout.title(name), text)
-        for text in texts or ([""] if taken else []):
-            action, position = self.structure.new_id("a")
-            self.study.actions[action] = Action(
-                id=action,
-                position=position,
-                text=str(text),
-                links=(link,),
-                owner=str(line.owner),
-                due=iso_date(str(line.due)) if line.due else "",
-                status=cast(Status, status or ("done" if taken and not line.status else "open")),
-                taken=taken,
-                done_on=iso_date(str(line.done_on)) if line.done_on else "",
-            )
+    def _other_severities(self, row: Row, mode: str) -> None:
+        """Harm to equipment and the mitigated effect are rated once for a mode, by its worst row."""
+        for name in ("equipment_s", "mitigated_s"):
+            own = self.study.failures[mode]
+            value = self.reader.rating(row, name, getattr(row, name))
+            self.study.failures[mode] = replace(own, **{name: self._worst([getattr(own, name), value])})

@@ -2,7 +2,7 @@
 
 from itertools import permutations
 
-from fmeakit.formats.worksheet import products
+from fmeakit.formats.worksheet import products, units
 from fmeakit.formats.worksheet.assignment import Assignment
 from fmeakit.formats.worksheet.candidate import REVISED, Candidate
 from fmeakit.formats.worksheet.compound import packed_factors
@@ -11,6 +11,7 @@ from fmeakit.model.criteria import FACTORS
 from fmeakit.model.source import column_letters
 
 _STAGES = ("", REVISED)
+_BESIDE_A_RATE = ("factor", "share", "beta", "hours", "coverage", "latent_coverage", "classification", "safety_related")
 
 
 def assign(state: Assignment) -> None:
@@ -20,6 +21,7 @@ def assign(state: Assignment) -> None:
         _drop_unproven_rpn(state, stage)
     if state.is_open("mode"):
         _find_mode(state)
+    _settle_figures(state)
     _note_rivals(state)
 
 
@@ -168,3 +170,30 @@ def _note_rivals(state: Assignment) -> None:
             for each in state.all:
                 if not each.holds and not each.after and each.content == "numbers" and each.scores.get(name, 0) >= SURE:
                     state.doubt("column-rival", name, other=column_letters(each.index))
+
+
+def _settle_figures(state: Assignment) -> None:
+    """A "Time" or "Share" column means something only beside a failure rate or a probability."""
+    o, rate = state.holder("o"), state.holder("rate") or state.holder("mode_rate")
+    if o and o.by == "header" and "probability" in o.scores and not (state.holder("d") or state.holder("rpn")):
+        values = [read for cell in o.cells if (read := units.amount(cell, ","))]
+        if values and 2 * sum(0 < value < 1 and not rest for value, rest in values) > len(values):
+            # Beside a rate and a time, a probability is their result, and is computed afresh.
+            o.holds = None if rate else "probability"
+    if (
+        rate
+        and rate.by == "header"
+        and state.holder("o")
+        and not state.holder("share")
+        and not units.rate_unit(rate.header.text)
+    ):
+        rate.holds, rate = None, None
+    classed = (
+        each for each in state.all if each.by != "option" and each.holds not in ("mode", "item") and each.is_classes
+    )
+    if rate and state.is_open("classification") and (each := next(classed, None)):
+        each.holds, each.by = "classification", "header" if each.scores else "content"
+    for each in state.all:
+        idle = each.holds in _BESIDE_A_RATE and not rate and not (each.holds == "beta" and state.holder("probability"))
+        if each.by != "option" and (idle or (each.holds in ("cost", "evidence") and not state.holder("action"))):
+            each.holds = None

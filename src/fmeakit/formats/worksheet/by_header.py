@@ -1,7 +1,7 @@
 """Giving fields to columns by what their headers say."""
 
 from fmeakit.formats.worksheet.assignment import Assignment
-from fmeakit.formats.worksheet.candidate import REVISED, STAGED, Candidate
+from fmeakit.formats.worksheet.candidate import MEASURED, REVISED, STAGED, Candidate
 from fmeakit.formats.worksheet.headers import SURE, read_header
 from fmeakit.formats.worksheet.tables import CHAIN
 from fmeakit.formats.worksheet.vocabulary import vocabulary
@@ -9,13 +9,20 @@ from fmeakit.formats.worksheet.words import TO_LATIN
 from fmeakit.model.criteria import FACTORS
 
 _THRESHOLD = 0.33
-_REPEATABLE = ("higher_item", "effect", "action")
+_REPEATABLE = ("higher_item", "effect", "action", "factor")
 # A field that is absent is filled from its nearest kin.
 _STAND_INS = (("cause", "mechanism"), ("item", "higher_item"), ("item", "item_code"))
 
 
 def assign(state: Assignment) -> None:
     _read_letters(state.all)
+    for each in state.all:
+        if (
+            each.header.reading.letter == "t"
+            and not each.header.reading.scores
+            and any("rate" in other.scores for other in state.all)
+        ):
+            each.scores = {"hours": 0.8}
     _mark_after_action(state.all)
     _assign_best_first(state)
     _assign_repeats(state)
@@ -39,7 +46,7 @@ def _read_letters(columns: list[Candidate]) -> None:
         return len(set(names) - {None}), agreeing, "d" in alphabet["d"]
 
     for each, name in zip(lettered, fields(max(vocabulary().alphabets, key=merit)), strict=True):
-        if name and not any(each.scores.get(other, 0) >= SURE for other in STAGED if other != name):
+        if name and not any(each.scores.get(other, 0) >= SURE for other in (*STAGED, *MEASURED) if other != name):
             score = 0.5 if name == "rpn" or each.header.reading.unknown > 1 else 0.85
             each.scores[name] = each.scores[name] + 0.1 if each.scores.get(name, 0) > score else score
 

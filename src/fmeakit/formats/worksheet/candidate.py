@@ -29,6 +29,11 @@ from fmeakit.model.wording import says_nothing
 STAGED = (*FACTORS, "rpn", "ap")
 REVISED = "revised_"
 
+MEASURED = (
+    *("rate", "mode_rate", "factor", "share", "beta", "hours", "coverage", "latent_coverage"),
+    *("quantity", "cost", "equipment_s", "mitigated_s"),
+)
+
 _SAMPLE = 300
 _MAY_BE_NUMBERS = {"id", "item_code", "item", "due", "done_on", "limit", "characteristic", "other", "requirement"}
 _CODE = re.compile(r"[^\W\d]{0,4}(?:[-_. ][^\W\d]{1,4})?[-_. ]?\d[\d.-]*")
@@ -67,13 +72,19 @@ class Candidate:
             return "text"
         if 2 * (figures + sum(map(_is_graded, cells))) >= len(cells):
             return "grades"
-        if all(len(cell) < 6 and "flag" in meanings_of("words", cell) for cell in cells):
+        if all(len(cell) < 6 and meanings_of("classes", cell) & {"yes", "no"} for cell in cells):
             return "flags"
         return "short" if sum(map(len, cells)) <= 25 * len(cells) else "text"
 
     @cached_property
     def is_codes(self) -> bool:
         return any(self.cells) and all(_CODE.fullmatch(cell) for cell in self.cells if cell)
+
+    @cached_property
+    def is_classes(self) -> bool:
+        """Whether the cells say "safe", "dangerous" and the like."""
+        meanings = [meanings_of("classes", cell) - {"yes", "no"} for cell in self.cells if cell]
+        return 3 * sum(map(bool, meanings)) >= 2 * len(meanings) > 0
 
     @property
     def is_wording(self) -> bool:
@@ -96,6 +107,14 @@ class Candidate:
             # Among several experts' columns, the agreed one.
             score += 0.2 * ("total" in meanings_of("words", self.header.text))
             return score * {"numbers": 1.3, "grades": 1.1, "empty": 1}.get(self.content, 0)
+        if name in MEASURED:
+            filled = [cell for cell in self.cells if not (says_nothing(cell) or is_ditto(cell))]
+            numeric = 2 * sum(bool(re.match(r"[-+−.,$€£]?\d", cell)) for cell in filled) >= len(filled)
+            return score * numeric * (1.5 if name.endswith("_s") else 1)
+        if name in ("safety_related", "classification"):
+            return score * (self.content in ("flags", "empty") or self.is_classes)
+        if name == "probability":
+            return 0
         if name == "rpn":
             return score if self.content in ("numbers", "empty") or (score >= SURE and any(self.numbers)) else 0
         if self.content == "flags" or (self.content == "numbers" and name not in _MAY_BE_NUMBERS):

@@ -19,7 +19,13 @@ def join_parts(parts: list[Part]) -> None:
     by_weight = sorted(parts, key=lambda part: (-len(part.layout.fields & set(FACTORS)), -len(part.rows)))
     for at, extra in enumerate(by_weight):
         for main in by_weight[:at]:
-            if main.joined_to is None and extra.layout.fields != main.layout.fields and _join(main, extra):
+            # Figures take their units from their own table's headers, so such a table stays apart.
+            differs = extra.layout.fields != main.layout.fields and not extra.layout.fields & {
+                "rate",
+                "mode_rate",
+                "probability",
+            }
+            if main.joined_to is None and differs and _join(main, extra):
                 break
 
 

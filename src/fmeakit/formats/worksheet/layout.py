@@ -45,5 +45,5 @@ class Layout:
         ratings = len(self.fields & {"s", "o", "d"})
         if "mode" in self.fields:
             chosen = any(column.by == "option" for column in self.columns)
-            return bool(chosen or ratings or self.fields & {*CHAIN, "action"} or len(self.fields - {"id"}) > 2)
+            return bool(chosen or ratings or self.fields & {*CHAIN, "action", "rate"} or len(self.fields - {"id"}) > 2)
         return ratings >= 2 and bool(self.fields & CHAIN)

@@ -9,6 +9,7 @@ from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
 from fmeakit.model.columns import TITLES
 from fmeakit.model.criteria import FACTORS
+from fmeakit.model.quantities import RateUnit
 
 ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 LETTERS = tuple("ABCDEFG")
@@ -41,6 +42,7 @@ class Options:
     columns: Mapping[str, str] = field(default_factory=dict)
     scales: Mapping[str, list[Span]] = field(default_factory=dict)
     encoding: str | None = None
+    rate_unit: RateUnit | None = None
     profile: str | None = None
     progress: Callable[[str], None] = lambda _stage: None
 

@@ -6,7 +6,8 @@ from fmeakit.formats.worksheet.part import Part
 from fmeakit.formats.worksheet.row import Row
 from fmeakit.formats.worksheet.scales import Decoder
 from fmeakit.formats.worksheet.values import could_be_thousand, grade_of, is_failed_formula, number_in
-from fmeakit.methods.decision import Judge, Risk
+from fmeakit.methods.decision import Judge
+from fmeakit.methods.entry import Risk
 from fmeakit.model import Doubt, Ratings
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
@@ -64,12 +65,7 @@ class RatingReader:
             if risk.rpn is None:
                 self._keep(row, stage + "rpn", rpn)
             else:
-                scales = self._judge.criteria.scales.values()
-                factors = [
-                    v if self._judge.low_is_bad else scale.upright(v or 0)
-                    for v, scale in zip((s, o, d), scales, strict=False)
-                ]
-                product = f"{' × '.join(map(str, factors))} = {risk.rpn:g}"
+                product = f"{' × '.join(map(str, self._judge.factors(risk)))} = {risk.rpn:g}"
                 row.doubts += (
                     Doubt(
                         kind="rpn",

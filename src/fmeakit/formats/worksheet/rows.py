@@ -10,7 +10,10 @@ from fmeakit.model import Doubt
 _CONTEXT = ("higher_item", "higher_function", "item_code", "item", "function", "requirement", "scenario")
 _EFFECTS = ("local_effect", "next_effect", "effect")
 _FIGURES = ("s", "o", "d", "rpn", "ap", "revised_s", "revised_o", "revised_d", "revised_rpn", "revised_ap")
-_ACTION = ("action", "owner", "due", "status", "action_taken", "done_on")
+_OF_THE_PART = ("part_type", "quantity", "hours", "safety_related")
+_OF_THE_MODE = ("rate", "mode_rate", "factor", "share", "probability")
+_OF_THE_OUTCOME = ("beta", "classification", "coverage", "latent_coverage", "equipment_s", "mitigated_s")
+_ACTION = ("action", "owner", "due", "status", "action_taken", "done_on", "cost", "evidence")
 _APPENDED = (
     "mechanism",
     "prevention",
@@ -45,6 +48,10 @@ class RowFolder:
         self._other_context = [name for index, name in groups if index > edge]
         self._section_field = next((name for name in ("item", "higher_item") if name not in layout.fields), None)
         self._section = section
+        # With shares beside it, a rate is the part's, and is written once for all its modes.
+        of_the_part = _OF_THE_PART + (("rate", "factor") if "share" in layout.fields else ())
+        self._of_the_part = [name for name in of_the_part if name in layout.fields]
+        self._measured = [name for name in (*_OF_THE_MODE, *_OF_THE_OUTCOME) if name in layout.fields]
         self._above = Row(0)
         self._last: Row | None = None
 
@@ -97,6 +104,8 @@ class RowFolder:
                 moved = moved or value != previous
             elif not moved:
                 setattr(row, name, previous)
+        for name in () if moved or (self._other_context and row.item != above.item) else self._of_the_part:
+            setattr(row, name, getattr(row, name) or getattr(above, name))
         if self._section and self._section_field:
             setattr(row, self._section_field, self._section)
         self._above = row
@@ -122,6 +131,8 @@ class RowFolder:
     def _is_new_row(self, row: Row) -> bool:
         if _own(row.cause) or _own(row.o) or _own(row.d) or (_own(row.rpn) and bool(number_in(row.rpn))):
             return True
+        if any(_own(getattr(row, name)) for name in self._measured if name not in self._of_the_part):
+            return True
         return _own(row.s) and not any(_own(getattr(row, name)) for name in _EFFECTS)
 
     def _repeat_mode(self, last: Row, row: Row) -> None:
@@ -141,6 +152,11 @@ class RowFolder:
                 setattr(row, name, getattr(latest, name))
         for name in ("lower_item", "lower_function", *self._other_context):
             setattr(row, name, getattr(row, name) or getattr(last, name))
+        # Figures are the mode's, unless this line starts to give its own.
+        restated = any(_own(getattr(row, name)) for name in ("share", "mode_rate", "probability", "classification"))
+        for name in self._measured:
+            if name in _OF_THE_MODE or not (restated or new_effect):
+                setattr(row, name, getattr(row, name) or getattr(last, name))
         if not row.cause:
             row.cause, row.o = last.cause, row.o or last.o
         if not row.s and not new_effect:
@@ -161,7 +177,7 @@ class RowFolder:
 
     def _completes(self, last: Row, row: Row) -> bool:
         """Whether a line only fills gaps in the one above, as when a mode's first cause stands a line below it."""
-        given = [name for name in ("cause", "o", "d", "s", *_EFFECTS) if _own(getattr(row, name))]
+        given = [name for name in ("cause", "o", "d", "s", *_EFFECTS, *self._measured) if _own(getattr(row, name))]
         if not given or any(getattr(last, name) for name in given) or last.doubts:
             return False
         return not ("cause" in given and (last.o or last.d))

@@ -7,7 +7,6 @@ from typing import Literal
 
 from msgspec.structs import replace
 
-from fmeakit.formats.profiles import same_ranks
 from fmeakit.formats.worksheet.legends import NUMBERS, Legend, legend_in_header, symbols_run_backwards
 from fmeakit.formats.worksheet.options import LETTERS, ROMAN, Options, Span
 from fmeakit.formats.worksheet.part import Part
@@ -106,10 +105,6 @@ def read_scales(
     numeric = [factor for name, factor in factors.items() if name not in decoders]
     for factor, scale in zip(numeric, _in_numbers(numeric, profile, trusted=trusted), strict=True):
         decoders[factor.name] = Decoder(_allowing_fractions(factor, scale))
-    for name, decoder in decoders.items():
-        own = profile.scale(name)
-        if own and same_ranks(own, decoder.scale) and (trusted or not decoder.scale.levels):
-            decoder.scale = replace(own, continuous=own.continuous or decoder.scale.continuous)
     return {name: decoders[name] for name in factors}
 
 
@@ -187,8 +182,18 @@ def _in_numbers(factors: list[_Factor], profile: Criteria, *, trusted: bool) -> 
     for factor in open_factors:
         # Factors usually share one scale, so a statement about one serves for the rest.
         shared = (Legend(None, other.high) for other in legends.values() if factor.fits(other.high))
+        own = profile.scale(factor.name)
         if legend := legends.get(factor.name) or next(shared, None):
             scales[factor.name] = _from_legend(legend, backwards=factor.name in backwards)
+        elif (
+            own
+            and not own.is_one_to_ten
+            and len(factors) < 3
+            and all(each.fits((profile.scale(each.name) or own).high) for each in open_factors)
+        ):
+            scales[factor.name] = own
+            if factor.numbers:
+                factor.doubt("scale-from-profile", text=str(own.upright(own.high)))
         else:
             unstated.append(factor)
     if unstated:

@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 from itertools import count
 
+from msgspec.structs import replace
+
+from fmeakit.formats.worksheet.figures import count_in
 from fmeakit.formats.worksheet.row import PART, Row
 from fmeakit.formats.worksheet.values import listed, number_in
 from fmeakit.model import Element, Failure, Function, Link, Scenario, Study
@@ -32,6 +35,11 @@ class Structure:
         if (place := self._places.get(key)) is None:
             element = self.higher_element(row)
             element = self._element(row.item or row.item_code, element, row.item_code) or element
+            if element and (row.part_type or row.quantity):
+                own = self.study.elements[element]
+                self.study.elements[element] = replace(
+                    own, part_type=str(row.part_type), quantity=count_in(row.quantity) or 1
+                )
             place = self._places[key] = element, self._function(row.function, element, row.requirement)
         return place
 
@@ -51,7 +59,9 @@ class Structure:
     def mode(self, row: Row, table: str) -> str:
         """Rows of one table with the same item, function and wording are one mode, wherever they stand."""
         element, function = self.place(row)
-        key = (table, element, function, row.mode or row.effect or row.line)
+        # With no cause to carry them, other figures under the same words make another mode.
+        figures = None if row.cause else row.share + row.rate + row.mode_rate + row.probability
+        key = (table, element, function, row.mode or row.effect or row.line, figures or None)
         if (found := self._ids.get(key)) is None:
             found, position = self.new_id("m")
             self._ids[key] = found

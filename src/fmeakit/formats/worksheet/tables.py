@@ -152,7 +152,7 @@ def _names_a_worksheet(readings: list[Reading]) -> bool:
     if any(reading.scores.get("mode", 0) >= SURE for reading in readings):
         exact = {reading.best for reading in readings if not reading.unknown}
         return core + len(named - CHAIN - RATINGS - {"mode", "other", "id", None}) >= 2 or bool(
-            exact & (CHAIN | RATINGS | {"action"})
+            exact & (CHAIN | RATINGS | {"action", "rate"})
         )
     if any("mode" in reading.scores for reading in readings):
         return core >= 2

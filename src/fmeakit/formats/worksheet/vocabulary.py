@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fmeakit.formats.worksheet.words import BREAK, fold, is_letter, stems, words
 from fmeakit.resources import DATA
 
-SECTIONS = ("columns", "plan", "words", "status", "grades")
+SECTIONS = ("columns", "plan", "words", "status", "grades", "classes")
 _LONGEST_LABEL = 80
 
 

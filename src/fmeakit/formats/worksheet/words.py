@@ -11,7 +11,7 @@ _CYRILLIC, _LATIN = "авекмнорстух", "abekmhopctyx"
 TO_LATIN = str.maketrans(_CYRILLIC, _LATIN)
 _TO_CYRILLIC = str.maketrans(_LATIN, _CYRILLIC)
 
-_LETTER = r"[^\W\d_\u3400-\u9fff]"
+_LETTER = r"[^\W\d_α-ω\u3400-\u9fff]"
 _FACTOR = rf"{_LETTER}[n\d'′]?"
 _TIMES = r"\s?[x×х*·∙•]\s?"
 _PRODUCT = re.compile(rf"(?<!\w){_FACTOR}{_TIMES}{_FACTOR}({_TIMES}{_FACTOR})?(?!\w)")
@@ -19,9 +19,10 @@ _SPELT_OUT = re.compile(rf"(?<!\w){_LETTER}(?:[\s.]{_LETTER}(?!\w)){{2,}}|^{_LET
 _HYPHENATED = re.compile(rf"(?<={_LETTER})-\s*\n\s*|(?<=[а-я])-\s?(?=[а-я])|[\xad\u200b-\u200d]")
 _PLURAL_ENDING = re.compile(rf"(?<={_LETTER})\((?:-?[a-zа-я]{{1,2}})\)")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[а-я]{2})(?=[А-Я])")
+_SPLIT_RATE = re.compile(r"(?:λ|lambda)[\s_]?(?:[sd][du]?|spf|rf|mpf|safe)(?!\w)", re.IGNORECASE)
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_TOKEN = re.compile(rf"[\u3400-\u9fff]|{_LETTER}+|[/(),;:&+=\[\]?]|\s[-–—]\s")
-_STEM = re.compile(rf"[\u3400-\u9fff]|{_LETTER}+\*?")
+_TOKEN = re.compile(rf"[α-ω\u3400-\u9fff]|{_LETTER}+|[/(),;:&+=\[\]?]|\s[-–—]\s")
+_STEM = re.compile(rf"[α-ω\u3400-\u9fff]|{_LETTER}+\*?")
 
 
 def fold(text: str) -> str:
@@ -34,6 +35,8 @@ def fold(text: str) -> str:
 def words(text: str) -> list[str]:
     """Lower-case words, with BREAK for punctuation that parts them. Each Chinese character is a word."""
     text = unicodedata.normalize("NFKC", text).replace("\r", "").replace("#", " no ").replace("w/o", "without").strip()
+    # λDU and its kin are parts of a rate, and must not be taken for the whole.
+    text = _SPLIT_RATE.sub(" splitrate ", text)
     text = _PRODUCT.sub(lambda match: f" ({PRODUCT_OF_THREE if match[1] else PRODUCT_OF_TWO}) ", text)
     text = _SPELT_OUT.sub(lambda match: re.sub(r"[\s./]", "", match[0]), text)
     text = _CAMEL_HUMP.sub(" ", _PLURAL_ENDING.sub("", _HYPHENATED.sub("", text)))

@@ -1,0 +1,134 @@
+"""Failure rates that are missing or do not add up, and the targets and budgets that they miss."""
+
+import math
+from collections import defaultdict
+
+from fmeakit.checks.finding import Kind, Reporter
+from fmeakit.i18n import _, number, percent
+from fmeakit.methods.allocation import allocations
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.fmeda import ASIL_TARGETS
+from fmeakit.methods.safety import Fmeda, fmeda_results
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import SafetyFunction
+from fmeakit.model.criteria import BY_FIGURES
+
+SHARE_SUM = Kind("share-sum", "error", "51901.12 §5.3.4")
+FIGURE_MISSING = Kind("figure-missing", "warning", "51901.12 §5.3.4")
+TARGET_MISSED = Kind("target-missed", "warning", "27.303 E.6")
+BUDGET_EXCEEDED = Kind("budget-exceeded", "warning", "27.303 E.7")
+BUDGET_OVERSHARED = Kind("budget-overshared", "warning", "27.303 E.7")
+
+# Lets three thirds be written as 0.33 each.
+_ROUNDING = 0.0101
+
+
+def shares_add_up(worksheet: Worksheet, report: Reporter) -> None:
+    parts: defaultdict[tuple[object, ...], dict[str, tuple[float, Entry]]] = defaultdict(dict)
+    for entry in worksheet.entries:
+        for failure in (entry.mode, entry.cause):
+            if failure and failure.share is not None and (failure is entry.mode or failure.role != "mode"):
+                part = (failure.element or entry.element, failure.rate.value if failure.rate else None)
+                parts[part].setdefault(failure.id, (failure.share, entry))
+    message = _(
+        "the shares α of this part's failure modes add up to {total}, not 1. Correct them, or add the missing mode."
+    )
+    for shares in parts.values():
+        total = math.fsum(share for share, _entry in shares.values())
+        if abs(total - 1) > _ROUNDING:
+            report.row(SHARE_SUM, next(iter(shares.values()))[1], "share", message.format(total=number(total)))
+
+
+def figures_are_complete(worksheet: Worksheet, report: Reporter) -> None:
+    study, method = worksheet.study, worksheet.study.criteria.rule.method
+    if method not in BY_FIGURES and not (method == "matrix" and worksheet.quantifier):
+        return
+    # What could not be read has a finding of its own.
+    unitless = {
+        source.id for source in study.sources.values() if any(doubt.kind == "rate-unit" for doubt in source.doubts)
+    }
+    unranked = [
+        entry
+        for entry in worksheet.entries
+        if not entry.risk.rated and not entry.link.doubts and entry.link.source not in unitless
+    ]
+    report.gaps(
+        FIGURE_MISSING,
+        (entry for entry in unranked if entry.figures is None and entry.risk.o is None),
+        ("share", "rate", "mode_rate", "probability"),
+        _("the row has no failure rate with a share α, and no probability, so it is in no total. Give one."),
+        _("the table has no column for failure rates or probabilities (rows: {count}). Add one."),
+    )
+    measured = [entry for entry in unranked if entry.figures]
+    if method == "fmeda":
+        report.gaps(
+            FIGURE_MISSING,
+            (entry for entry in measured if entry.link.diagnosis is None),
+            ("classification",),
+            _("the mode is not classed as safe or dangerous, so it is in no total. Class it."),
+            _("the table has no column that classes modes as safe or dangerous (rows: {count}). Add one."),
+        )
+        return
+    report.gaps(
+        FIGURE_MISSING,
+        (entry for entry in measured if entry.figures and entry.figures.probability is None),
+        ("hours",),
+        _("the row has a failure rate but no operating time. Give one here, or for all rows with --hours."),
+        _("the table gives no operating time, so there is no criticality (rows: {count}). Give it with --hours."),
+    )
+
+
+def safety_targets(worksheet: Worksheet, report: Reporter) -> None:
+    for result in fmeda_results(worksheet):
+        for text in _shortfalls(result, worksheet.study.criteria.safety or SafetyFunction()):
+            remedy = _("Improve the diagnostics or the architecture, starting with the largest λDU.")
+            report.study(
+                TARGET_MISSED, " ".join(filter(None, (result.scenario and f"{result.scenario}:", text, remedy)))
+            )
+
+
+def _shortfalls(result: Fmeda, settings: SafetyFunction) -> list[str]:
+    found = []
+    if isinstance(required := result.required_sil, int):
+        # With a proof test the function works on demand, and PFDavg is its measure.
+        measure = ("PFH", result.pfh_sil) if result.pfd_sil is None else ("PFDavg", result.pfd_sil)
+        message = _("SIL {required} is required, but {measure} allows only SIL {reached}.")
+        for name, reached in (("SFF", result.architectural_sil), measure):
+            if reached is not None and reached < required:
+                found.append(message.format(required=required, measure=name, reached=reached))
+    if settings.asil:
+        message = _("ASIL {level} asks for {measure} of {target}, and it is {value}.")
+        for name, value, target in zip(
+            ("SPFM", "LFM"), (result.spfm, result.lfm), ASIL_TARGETS[settings.asil], strict=True
+        ):
+            if value is not None and value < target:
+                found.append(
+                    message.format(level=settings.asil, measure=name, target=percent(target), value=percent(value))
+                )
+    return found
+
+
+def budgets(worksheet: Worksheet, report: Reporter) -> None:
+    scale = worksheet.study.criteria.s
+    for line in allocations(worksheet):
+        name = f"“{line.item}”" if line.s is None else f"“{line.item}”, S = {scale.symbol(line.s) or line.s}"
+        details = {"name": name, "budget": number(line.budget, 4)}
+        if line.exceeded:
+            message = _("{name}: the estimate of {estimate} exceeds the budget of {budget}. Start with: {parts}.")
+            parts = "; ".join(f"{part.mode} ({number(part.estimate, 3)})" for part in line.contributors[:3])
+            report.study(
+                BUDGET_EXCEEDED, message.format(estimate=number(line.estimate, 4), parts=parts, **details), line.element
+            )
+        if line.shared_out > line.budget:
+            message = _(
+                "{name}: the budgets under it add up to {total}, more than its own {budget}. Share it out again."
+            )
+            report.study(BUDGET_OVERSHARED, message.format(total=number(line.shared_out, 4), **details), line.element)
+        if line.unquantified and line.s is None:
+            message = _(
+                "{name}: the estimate leaves out modes that lack a rate, a time or a repair time ({count}). Give them."
+            )
+            report.study(FIGURE_MISSING, message.format(name=name, count=line.unquantified), line.element)
+
+
+RULES = (shares_add_up, figures_are_complete, safety_targets, budgets)

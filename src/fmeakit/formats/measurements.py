@@ -1,0 +1,70 @@
+"""A column of measurements from any file that the worksheet importer can open."""
+
+import re
+
+from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.worksheet import units
+from fmeakit.formats.worksheet.cells import read_grids
+from fmeakit.formats.worksheet.selection import chosen_grids
+from fmeakit.i18n import _
+from fmeakit.model.source import column_index, column_letters
+from fmeakit.model.wording import comparable
+
+_HEADER_ROWS = 20
+
+
+def read_measurements(content: bytes, column: str | None, sheet: str | None) -> list[float]:
+    """`column` is a header, letter or number. It may be left out where only one column holds numbers."""
+    grids = chosen_grids(read_grids(content), sheet)
+    # In a lone column of numbers, as typed in Russian, the commas are decimal ones.
+    if (
+        grids
+        and grids[0].widths
+        and re.fullmatch(rb"[^\n]*(?:\s++-?\d+(?:,\d+)?)++\s*", content)
+        and _is_lone(grids[0].rows)
+    ):
+        grids[0].rows = [
+            [(", " if at == 0 and not row[0][-1:].isdigit() else ",").join(filter(None, row))]
+            for at, row in enumerate(grids[0].rows)
+        ]
+    rows = grids[0].rows if grids else []
+    columns = [list(cells) for cells in zip(*rows, strict=True)]
+    numeric = [
+        at for at, cells in enumerate(columns) if sum(units.amount(cell, ",") is not None for cell in cells[:200]) > 1
+    ]
+    if column is None:
+        matches = numeric
+    else:
+        matches = [
+            at
+            for at, cells in enumerate(columns)
+            if comparable(column) in map(comparable, cells[:_HEADER_ROWS]) and not column.isdecimal()
+        ]
+        address = (
+            int(column) - 1
+            if column.isdecimal()
+            else column_index(column)
+            if column.isascii() and column.isalpha()
+            else -1
+        )
+        matches = matches or [address] * (0 <= address < len(columns))
+    if len(matches) != 1:
+        message = _("the column of measurements is not clear. Name it with --column; numbers stand in: {columns}.")
+        raise UnreadableError(message.format(columns=", ".join(map(column_letters, numeric)) or "—"))
+
+    cells = columns[matches[0]]
+    mark, values = units.decimal_mark(cells), list[float]()
+    for line, cell in enumerate(cells, grids[0].first_line):
+        read = units.amount(cell, mark)
+        if read and not read[1]:
+            values.append(read[0])
+        elif cell and (values or cell[0].isdigit()):
+            message = _("{cell}: “{text}” is not a measurement. Leave only numbers under the header.")
+            raise UnreadableError(message.format(cell=f"{column_letters(matches[0])}{line}", text=cell[:60]))
+    return values
+
+
+def _is_lone(rows: list[list[str]]) -> bool:
+    """A first column that repeats itself is whole parts; one that never does may be the numbers of the parts."""
+    firsts = [row[0] for row in rows[1:] if row[0]]
+    return len(set(firsts)) < len(firsts)

@@ -1,0 +1,76 @@
+"""The options that set a study's rule, period and safety targets, checked and applied to a copy."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace as copy_of
+
+import msgspec
+from msgspec.structs import replace
+
+from fmeakit.errors import FmeaError
+from fmeakit.i18n import _
+from fmeakit.model import Hazard, SafetyFunction, Study
+from fmeakit.model.criteria import METHODS, WITHOUT_LIMIT, Method
+
+
+def with_rule(study: Study, limit: float | None, method: Method | None) -> Study:
+    criteria, rule = study.criteria, study.criteria.rule
+    if method not in (None, *METHODS):
+        raise FmeaError(
+            _("There is no method “{name}”. Use one of: {names}.").format(name=method, names=", ".join(METHODS))
+        )
+    if method in ("ap", "msr") and not criteria.is_three_times_ten:
+        raise FmeaError(_("Action Priority exists only for S, O and D from 1 to 10. Rank this study by RPN."))
+    if method == "matrix" and criteria.matrix is None:
+        raise FmeaError(_("The study has no matrix for its scales. Use a profile that has one."))
+    if method not in (None, rule.method):
+        # A limit belongs to its method.
+        rule = replace(rule, method=method, limit=None)
+    if limit is not None:
+        if not (math.isfinite(limit) and limit > 0):
+            raise FmeaError(_("The limit must be a number above 0."))
+        if rule.method in WITHOUT_LIMIT:
+            raise FmeaError(
+                _("The method “{name}” has no limit. Leave --limit out, or add --method rpn.").format(name=rule.method)
+            )
+        rule = replace(rule, limit=int(limit) if limit == int(limit) < 1e15 else limit)
+    return study if rule is criteria.rule else copy_of(study, criteria=replace(criteria, rule=rule))
+
+
+def with_hours(study: Study, hours: float | None) -> Study:
+    if hours is not None and not 0 < hours < 1e15:
+        raise FmeaError(_("The operating time must be a number of hours above 0."))
+    return study if hours is None else copy_of(study, plan=replace(study.plan, hours=float(hours)))
+
+
+def with_safety(study: Study, safety: Mapping[str, str | float] | None) -> Study:
+    if not safety:
+        return study
+    given = {
+        name.replace("-", "_").lower(): value.replace(",", ".").upper() if isinstance(value, str) else value
+        for name, value in safety.items()
+    }
+    hazard = {name: given.pop(name) for name in Hazard.__struct_fields__ if name in given}
+    settings = (
+        msgspec.to_builtins(study.criteria.safety or SafetyFunction()) | given | ({"hazard": hazard} if hazard else {})
+    )
+    try:
+        return copy_of(
+            study, criteria=replace(study.criteria, safety=msgspec.convert(settings, SafetyFunction, strict=False))
+        )
+    except msgspec.ValidationError as error:
+        names = [name for name in (*SafetyFunction.__struct_fields__, *Hazard.__struct_fields__) if name != "hazard"]
+        raise FmeaError(
+            _("--safety: {reason}. The keys are: {names}.").format(reason=error, names=", ".join(names))
+        ) from None
+
+
+def variant_id(study: Study, name: str | None) -> str | None:
+    """Find a rework round or an alternative by its id or its name."""
+    if name is None:
+        return None
+    for variant in study.variants.values():
+        if name == variant.id or name.casefold() == variant.name.casefold():
+            return variant.id
+    names = ", ".join(f"{variant.id} (“{variant.name}”)" for variant in study.variants.values()) or "—"
+    raise FmeaError(_("The study has no variant “{name}”. It has: {names}.").format(name=name, names=names))

@@ -1,0 +1,75 @@
+"""Making the actions that a row and its further lines name."""
+
+from typing import cast
+
+from msgspec.structs import replace
+
+from fmeakit.formats.worksheet.figures import FigureReader
+from fmeakit.formats.worksheet.layout import Layout
+from fmeakit.formats.worksheet.row import PART, Row
+from fmeakit.formats.worksheet.structure import Structure
+from fmeakit.formats.worksheet.values import Above, iso_date
+from fmeakit.formats.worksheet.vocabulary import meanings_of
+from fmeakit.model import Action
+from fmeakit.model.records import Status
+from fmeakit.model.wording import says_nothing
+
+_CELLS = ("action", "owner", "due", "status", "action_taken", "done_on", "cost", "evidence")
+
+
+class ActionReader:
+    def __init__(self, structure: Structure, layout: Layout, figures: FigureReader) -> None:
+        self._structure, self._layout, self._figures = structure, layout, figures
+        self._present = [name for name in _CELLS if name in layout.fields]
+        self._latest: tuple[list[str], list[str]] = [], []
+
+    def read(self, row: Row, link: str) -> None:
+        for line in (row, *row.more):
+            if (
+                line.action
+                or line.action_taken
+                or line.owner
+                or line.due
+                or line.status
+                or line.done_on
+                or line.cost
+                or line.evidence
+            ):
+                self._read_line(row, line, link)
+
+    def _read_line(self, row: Row, line: Row, link: str) -> None:
+        actions = self._structure.study.actions
+        cells = [getattr(line, name) for name in self._present]
+        # One action, merged or dittoed down several rows, serves them all.
+        if (
+            isinstance(line.action, Above)
+            and self._latest[1]
+            and all(cell in ("", above) for cell, above in zip(cells, self._latest[0], strict=True))
+        ):
+            for action in self._latest[1]:
+                actions[action] = replace(actions[action], links=(*actions[action].links, link))
+            return
+        texts = [text for text in line.action.split(PART) if not says_nothing(text)]
+        taken = "" if says_nothing(line.action_taken) else str(line.action_taken)
+        status = min(meanings_of("status", line.status), default=None) if line.status else None
+        for name in _CELLS if not (texts or taken) else ("status",) if status is None else ():
+            if text := getattr(line, name).replace(PART, " ").strip("-–— "):
+                row.custom.setdefault(self._layout.title(name), text)
+        self._latest = cells, []
+        for text in texts or ([""] if taken else []):
+            action, position = self._structure.new_id("a")
+            actions[action] = Action(
+                id=action,
+                position=position,
+                text=str(text),
+                links=(link,),
+                owner=str(line.owner),
+                due=iso_date(str(line.due)) if line.due else "",
+                status=cast(Status, status or ("done" if taken and not line.status else "open")),
+                taken=taken,
+                done_on=iso_date(str(line.done_on)) if line.done_on else "",
+                # One cost beside several actions is not counted twice.
+                cost=self._figures.cost(row, line.cost) if line.cost and not self._latest[1] else None,
+                evidence=str(line.evidence),
+            )
+            self._latest[1].append(action)

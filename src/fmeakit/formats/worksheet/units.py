@@ -1,0 +1,93 @@
+"""Measured quantities as people write them: "7,2·10⁻⁶", "20 000", "per 10^6 h"."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from fmeakit.methods.rates import HOURS_PER_YEAR
+from fmeakit.model.quantities import RateUnit
+
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–", "0123456789-+--")
+_AMOUNT = re.compile(
+    r"([-+]?(?:\d[\d ',.]{0,24})?\d|[-+]?[.,]\d{1,20})(?:e([-+]?\d\d?)|\s?[x×х*·∙]\s?10\^?\(?([-+]?\d\d?)\)?)?\s?(.*)",
+    re.DOTALL,
+)
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_POWER = re.compile(r"10\s?(?:\^|\*\*)\s?\(?[-+]?(\d\d?)\)?|10-(\d\d?)|(?<![a-z])1?e[-+]?(\d\d?)")
+_MILLION = re.compile(r"1([ ,.]?)000\1?000(?![ ,.]?\d)|million|mln|mio|млн|миллион")
+_HOURS = {
+    r"h|hrs?|hours?|std|ч|час\w*": 1,
+    r"y|yrs?|years?|annum|год\w*|лет": HOURS_PER_YEAR,
+    r"days?|сут\w*|дн\w+": 24,
+    r"min|mins|minutes?|мин\w*": 1 / 60,
+    r"s|secs?|seconds?|с|сек\w*": 1 / 3600,
+}
+
+
+class Unit(NamedTuple):
+    """A written rate, times `factor`, is a rate in `name`."""
+
+    name: RateUnit
+    factor: float = 1
+
+
+def _plain(text: str) -> str:
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda match: "^" + match[0], text)
+    return " ".join(text.translate(_RAISED).lower().split())
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The mark that these cells use for decimals, if they show one and only one."""
+    marks = set()
+    for text in texts:
+        digits = match[1] if (match := _AMOUNT.fullmatch(_plain(text))) else ""
+        if not _GROUPED.fullmatch(digits) and (found := re.fullmatch(r"[-+]?\d*([.,])\d+", digits)):
+            marks.add(found[1])
+    return marks.pop() if len(marks) == 1 else None
+
+
+def amount(text: str, mark: str | None) -> tuple[float, str] | None:
+    """A number and what follows it. "20,000" is read only where the table shows what its commas mean."""
+    plain = _plain(text)
+    match = _AMOUNT.fullmatch("1*" + plain if plain.startswith("10^") else plain)
+    if match is None:
+        return None
+    digits = re.sub(r"[ '](?=\d{3}(?!\d))", "", match[1])
+    grouped = _GROUPED.fullmatch(digits) and not (match[2] or match[3])
+    if grouped and (mark is None if "," in digits else mark == ","):
+        return None
+    if (grouped and mark == "." and "," in digits) or re.fullmatch(
+        r"[-+]?\d{1,3}(,\d{3}){2,}|[-+]?\d{1,3}(,\d{3})+\.\d+", digits
+    ):
+        digits = digits.replace(",", "")
+    try:
+        return float(f"{digits.replace(',', '.')}e{match[2] or match[3] or 0}"), match[4]
+    except ValueError:
+        return None
+
+
+def hours_in(text: str) -> float | None:
+    """How many hours the unit of time named in a text is."""
+    plain = re.sub(r"(?<=\w)\(s\)", "", _plain(text))
+    return next((hours for words, hours in _HOURS.items() if re.search(rf"(?<![^\W\d])(?:{words})(?!\w)", plain)), None)
+
+
+def rate_unit(text: str) -> Unit | None:
+    """The unit that a header or a cell states in full, or else None: a power of ten alone is not a unit."""
+    plain = _plain(text)
+    if re.search(r"(?<!\w)(?:fits?|фит)(?!\w)", plain):
+        return Unit("fit")
+    if "fpmh" in plain:
+        return Unit("per-million-hours")
+    hours = hours_in(re.sub(r"(?<!\w)[sс](?!\w)", "", plain))
+    power = _POWER.search(plain)
+    exponent = int(next(filter(None, power.groups()))) if power else 6 if _MILLION.search(plain) else 0
+    unexplained = re.sub(r"1\s?/|\^?-1(?!\d)|^\d+\. ", "", _MILLION.sub("", _POWER.sub("", plain)))
+    if hours is None or re.search(r"[\d%]|thousand|billion|тыс|млрд", unexplained):
+        return None
+    if re.search(r"mtbf|mttf|mean time|наработк", plain):
+        return None if exponent else Unit("mtbf-hours", hours)
+    if hours == HOURS_PER_YEAR:
+        return Unit("per-year", 10**-exponent)
+    named: dict[int, RateUnit] = {6: "per-million-hours", 9: "fit"}
+    return Unit(named[exponent], 1 / hours) if exponent in named else Unit("per-hour", 10**-exponent / hours)

@@ -1,0 +1,135 @@
+"""Budgets of failure probability or unavailability, and how estimates compare with them (GOST R 27.303 E.7, F.5)."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+import msgspec
+
+from fmeakit.errors import FmeaError
+from fmeakit.i18n import _
+from fmeakit.methods.entry import Entry, Figures
+from fmeakit.methods.guard import require, settled
+from fmeakit.methods.quantify import capped_sum, outcomes
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Budget, Element, Study
+from fmeakit.model.study import in_order
+
+_CONTRIBUTORS = 5
+
+
+class Contributor(msgspec.Struct, frozen=True):
+    mode: str
+    estimate: float
+
+
+class Allocation(msgspec.Struct, frozen=True):
+    """One budget of one element: for the severity rank `s`, or in all.
+
+    `shared_out` is the sum of the budgets just below it. `unquantified` counts modes missing from the estimate.
+    """
+
+    element: str
+    item: str
+    measure: str
+    s: int | None
+    budget: float
+    shared_out: float
+    estimate: float
+    exceeded: bool
+    unquantified: int
+    contributors: list[Contributor]
+
+
+def unavailability(mtbf: float, mttr: float) -> float:
+    """MTTR / (MTBF + MTTR)."""
+    require("MTBF", mtbf)
+    require("MTTR", mttr)
+    return mttr / (mtbf + mttr) if mttr else 0.0
+
+
+def share_out(budget: float, weights: Sequence[float]) -> list[float]:
+    """Divide a budget in proportion to weights, such as parts counts."""
+    for value in (budget, *weights):
+        require(_("A budget or weight"), value)
+    if not (total := math.fsum(weights)):
+        raise FmeaError(_("At least one weight must be above 0."))
+    return [settled(budget * weight / total) for weight in weights]
+
+
+def allocations(worksheet: Worksheet) -> list[Allocation]:
+    """Compare every budget with the sum of all that lies under it: parts that each pass may fail together."""
+    study = worksheet.study
+    budgets = {element.id: element.budget for element in in_order(study.elements.values()) if element.budget}
+    if not budgets:
+        return []
+    rows: defaultdict[str, list[Entry]] = defaultdict(list)
+    for entry in worksheet.entries:
+        # A row rolled up from lower modes would count them twice.
+        if not (entry.cause and entry.cause.role == "mode") or (entry.figures and entry.figures.own):
+            for element in _lineage(study, entry.element):
+                if element.id in budgets:
+                    rows[element.id].append(entry)
+    below: defaultdict[str, list[Budget]] = defaultdict(list)
+    for element_id, budget in budgets.items():
+        above = (each for each in _lineage(study, study.elements[element_id].parent) if each.id in budgets)
+        if (parent := next(above, None)) and budgets[parent.id].measure == budget.measure:
+            below[parent.id].append(budget)
+
+    found = []
+    for element_id, budget in budgets.items():
+        lines: list[tuple[int | None, float]] = [] if budget.total is None else [(None, budget.total)]
+        lines += sorted(budget.by_severity.items(), key=lambda line: -study.criteria.s.upright(line[0]))
+        for s, allowed in lines:
+            shares = [(each.total if s is None else each.by_severity.get(s)) or 0 for each in below[element_id]]
+            shared_out = max(math.fsum(shares), math.fsum(budget.by_severity.values()) if s is None else 0)
+            parts, lacking = _estimates(
+                study, budget, [entry for entry in rows[element_id] if s is None or entry.risk.s in (s, None)], s
+            )
+            estimate = settled(math.fsum(part.estimate for part in parts))
+            name = study.elements[element_id].name
+            found.append(
+                Allocation(
+                    element_id,
+                    name,
+                    budget.measure,
+                    s,
+                    allowed,
+                    settled(shared_out),
+                    estimate,
+                    estimate > allowed,
+                    lacking,
+                    parts[:_CONTRIBUTORS],
+                )
+            )
+    return found
+
+
+def _estimates(study: Study, budget: Budget, entries: list[Entry], s: int | None) -> tuple[list[Contributor], int]:
+    def value(entry: Entry, figures: Figures) -> float | None:
+        if s is not None and entry.risk.s is None:
+            return None
+        if budget.measure == "probability":
+            return figures.probability
+        repair = next(
+            (each.repair_hours for each in _lineage(study, entry.element) if each.repair_hours is not None), None
+        )
+        if figures.rate is None or repair is None:
+            return None
+        return unavailability(1 / (figures.rate * figures.beta), repair) if figures.rate * figures.beta else 0
+
+    known = [entry for entry in entries if entry.figures and value(entry, entry.figures) is not None]
+    parts = []
+    for group in outcomes(known):
+        first = group[0][0]
+        estimate = capped_sum(group, partial(value, first))
+        parts.append(Contributor(": ".join(filter(None, (first.item, first.mode.text))), settled(estimate)))
+    lacking = {entry.mode.id for entry in entries} - {entry.mode.id for entry in known}
+    return sorted(parts, key=lambda part: -part.estimate), len(lacking)
+
+
+def _lineage(study: Study, element_id: str | None) -> Iterator[Element]:
+    while element_id:
+        yield study.elements[element_id]
+        element_id = study.elements[element_id].parent

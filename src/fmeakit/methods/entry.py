@@ -1,0 +1,79 @@
+"""One worksheet row, with the records it is made of and the figures that follow from them."""
+
+from collections.abc import Sequence
+
+import msgspec
+
+from fmeakit.methods.action_priority import Priority
+from fmeakit.model import Action, Failure, Function, Link, RiskClass
+from fmeakit.model.record import Number
+
+
+class Risk(msgspec.Struct, frozen=True, gc=False):
+    """Ratings and the decision on them.
+
+    `figure` is what the study's method ranks by, and a row is `rated` once the method can rank it. `past_limit`
+    is the method's own verdict, before the severity rule. A verdict is None where the rule cannot tell.
+    """
+
+    s: Number | None
+    o: Number | None
+    d: Number | None
+    rpn: Number | None = None
+    arpn: Number | None = None
+    ap: Priority | None = None
+    harm: tuple[Number, Number, Number] | None = None
+    risk_class: RiskClass | None = None
+    figure: Number | None = None
+    past_limit: bool | None = None
+    needs_action: bool | None = None
+    rated: bool = False
+    urgency: tuple[float, ...] = ()
+
+
+class Figures(msgspec.Struct, frozen=True, gc=False):
+    """The figures of the failure `basis`: its `own`, or else rolled up from below. `rate` is λ·α per hour."""
+
+    basis: str
+    own: bool
+    rate: float | None
+    beta: float
+    hours: float | None
+    criticality: float | None = None
+    probability: float | None = None
+    level: str | None = None
+
+
+class Entry(msgspec.Struct, gc=False):
+    """A mode with no link gets one whose id is the mode's. `consequence` is what R = S·P takes for S."""
+
+    link: Link
+    element: str | None
+    item: str
+    function: Function | None
+    mode: Failure
+    cause: Failure | None
+    effects: tuple[Failure, ...]
+    actions: Sequence[Action]
+    written_s: Number | None
+    worst_s: Number | None
+    other_s: Number | None
+    risk: Risk
+    revised: Risk | None = None
+    figures: Figures | None = None
+    consequence: float | None = None
+
+    @property
+    def is_treated(self) -> bool:
+        """Whether the row has actions, and all that were not rejected are done."""
+        return {action.status for action in self.actions} - {"rejected"} == {"done"}
+
+    @property
+    def is_neglected(self) -> bool:
+        """Whether the row needs action and has no action, no rework that replaces it and no reason for not acting."""
+        if not self.risk.needs_action or self.link.reason_not_to_act or self.link.retired_in:
+            return False
+        # A row that only sums lower modes is treated on their rows.
+        if self.figures and not self.figures.own:
+            return False
+        return not self.actions or all(action.status == "rejected" for action in self.actions)

@@ -1,0 +1,80 @@
+"""What the plan's fields and the model's fixed choices are called."""
+
+from fmeakit.i18n import N_
+
+PLAN_LABELS = {
+    "number": N_("Number"),
+    "revision": N_("Revision"),
+    "kind": N_("Kind of study"),
+    "item": N_("Object of analysis"),
+    "product": N_("Product"),
+    "year": N_("Year"),
+    "manufacturer": N_("Manufacturer"),
+    "department": N_("Responsible department"),
+    "area_of_use": N_("Area of use"),
+    "purpose": N_("Purpose"),
+    "scope": N_("Scope"),
+    "interfaces": N_("Boundaries and interfaces"),
+    "exclusions": N_("Exclusions"),
+    "assumptions": N_("Assumptions"),
+    "limitations": N_("Limitations"),
+    "approach": N_("Approach"),
+    "lowest_level": N_("Lowest level"),
+    "period": N_("Period"),
+    "hours": N_("Operating time, h"),
+    "criteria_approved_by": N_("Criteria approved by"),
+    "criteria_approved_on": N_("Criteria approved on"),
+    "planned_start": N_("Planned start"),
+    "planned_end": N_("Planned end"),
+    "actual_start": N_("Actual start"),
+    "actual_end": N_("Actual end"),
+    "date": N_("Date"),
+    "revised_on": N_("Last update"),
+    "next_review": N_("Next review"),
+    "team": N_("Team"),
+    "prepared_by": N_("Prepared by"),
+    "approved_by": N_("Approved by"),
+    "proposals_confirmed_by": N_("Proposals confirmed as considered by"),
+    "recommendations": N_("Recommendations"),
+    "notes": N_("Remarks"),
+}
+
+PLAN_CHOICES = {
+    "kind": {
+        "system": N_("system FMEA"),
+        "design": N_("design FMEA"),
+        "process": N_("process FMEA"),
+        "combined": N_("design and process FMEA"),
+        "software": N_("software FMEA"),
+        "maintenance": N_("maintenance FMEA"),
+        "human-factors": N_("human-factors FMEA"),
+        "lot": N_("FMEA of a nonconforming lot"),
+    },
+    "area_of_use": {
+        "design": N_("design"),
+        "process-improvement": N_("process improvement"),
+        "nonconforming-product": N_("control of nonconforming product"),
+    },
+    "approach": {"top-down": N_("top-down"), "bottom-up": N_("bottom-up")},
+}
+
+EXPERIENCE = {
+    "design": N_("design"),
+    "production": N_("production and assembly"),
+    "inspection": N_("inspection"),
+    "maintenance": N_("maintenance and repair"),
+    "testing": N_("testing"),
+    "field": N_("behaviour in service"),
+    "process-analysis": N_("process analysis"),
+    "defect-analysis": N_("analysis of defect rates and equipment"),
+}
+
+STATUSES = {"open": N_("open"), "in-progress": N_("in progress"), "done": N_("done"), "rejected": N_("rejected")}
+
+DIAGNOSES = {
+    "safe": N_("safe"),
+    "dangerous": N_("dangerous"),
+    "multi-point": N_("multi-point"),
+    "no-effect": N_("no effect"),
+    "no-part": N_("no part"),
+}

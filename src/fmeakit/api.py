@@ -3,19 +3,29 @@
 import datetime
 import gc
 import os
+import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal, get_args
 
+import msgspec
+
+from fmeakit import reports
 from fmeakit.checks import Finding, run_checks
-from fmeakit.errors import FmeaError
-from fmeakit.formats import profiles, study_file
+from fmeakit.errors import EditError, FmeaError
+from fmeakit.formats import forms, profiles, study_file
 from fmeakit.formats.examples import load_example
 from fmeakit.formats.files import UnreadableError, read_file, replace_file
 from fmeakit.formats.measurements import read_measurements
+from fmeakit.formats.round_trip import stamp
+from fmeakit.formats.round_trip.as_study import as_study
+from fmeakit.formats.round_trip.merging import Update, merge
+from fmeakit.formats.round_trip.reading import read_book
 from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety
 from fmeakit.formats.worksheet import read_worksheet
+from fmeakit.formats.worksheet.cells import read_grids
 from fmeakit.formats.worksheet.options import Options, field_names, parse_scales
 from fmeakit.i18n import _
 from fmeakit.methods.worksheet import Worksheet
@@ -23,6 +33,10 @@ from fmeakit.model import Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.quantities import RATE_UNITS, RateUnit
 from fmeakit.views import analysis
+from fmeakit.views.diff import Diff
+from fmeakit.views.diff import diff as compare
+from fmeakit.views.forms import Contents, Paper
+from fmeakit.views.sheet import Use, lay_out
 
 StrPath = str | os.PathLike[str]
 
@@ -115,16 +129,65 @@ def check(study: Study | StrPath, *, conformance: bool = False, today: datetime.
         return run_checks(Worksheet(_study(study)), _date_if(conformance, today))[0]
 
 
-def report(study: Study | StrPath, path: StrPath) -> None:
-    """Write a report, in the format that the ending of `path` names."""
-    if Path(path).suffix.lower() not in (".html", ".htm"):
-        raise FmeaError(
-            _("{file}: a report is written as HTML. Give the file the ending .html.").format(file=os.fspath(path))
-        )
-    from fmeakit.reports.html import write_html
+def report(
+    study: Study | StrPath,
+    path: StrPath,
+    *,
+    form: StrPath | None = None,
+    contents: Contents | None = None,
+    paper: Paper | None = None,
+    today: datetime.date | None = None,
+) -> list[str]:
+    """Write a report in the format that the ending of `path` names, and return warnings of what it could not show.
+
+    With no `form`, the profile's is used, with further columns for whatever else the study holds.
+    """
+    suffix = ".html" if Path(path).suffix.lower() == ".htm" else Path(path).suffix.lower()
+    if suffix not in reports.SUFFIXES:
+        message = _("{file}: the ending names no format of report. Use one of: {names}.")
+        raise FmeaError(message.format(file=os.fspath(path), names=", ".join(reports.SUFFIXES)))
+    if contents not in (None, *get_args(Contents)) or paper not in (None, *get_args(Paper)):
+        raise FmeaError(_("The contents must be full, protocol or worksheet, and the paper A4 or A3."))
+    from fmeakit.views.outline import outline
 
     with _collector_paused():
-        replace_file(Path(path), write_html(Worksheet(_study(study))))
+        loaded = _study(study)
+        worksheet = Worksheet(loaded)
+        use: Use = "editing" if suffix == ".xlsx" else "data" if suffix == ".csv" else "reading"
+        chosen = forms.default_form(loaded, use) if form is None else forms.load_form(os.fspath(form), loaded)
+        chosen = msgspec.structs.replace(chosen, paper=paper or chosen.paper)
+        sheet = lay_out(worksheet, chosen, use, complete=form is None, ranked=form is None and suffix == ".html")
+        parts = "worksheet" if suffix == ".csv" else contents or chosen.contents
+        document, warnings = reports.render(
+            outline(worksheet, sheet, parts, today or datetime.date.today()), loaded, suffix
+        )
+    replace_file(Path(path), [document])
+    return warnings
+
+
+def diff(old: Study | StrPath, new: Study | StrPath) -> Diff:
+    """Compare two studies by meaning. The result is false if they do not differ."""
+    with _collector_paused():
+        return compare(_study(old), _study(new))
+
+
+def changes_in(workbook: StrPath, study: Study, *, prefer: Literal["sheet", "study"] | None = None) -> Update:
+    """Work out the edits that were made in a workbook since `report` wrote it. The study is not changed.
+
+    Where both sides have changed, the study's side is kept unless the sheet is preferred.
+    """
+    with _reading(workbook):
+        book = read_book(read_grids(read_file(Path(workbook))))
+        if book is None:
+            message = _(
+                "this workbook has none of fmeakit's hidden ids. "
+                "Edit one that fmea report wrote, or compare the two with fmea diff."
+            )
+            raise UnreadableError(message)
+        try:
+            return merge(book, study, prefer)
+        except EditError as error:
+            raise UnreadableError(str(error)) from None
 
 
 def _study(source: Study | StrPath) -> Study:
@@ -133,13 +196,21 @@ def _study(source: Study | StrPath) -> Study:
 
 def _read(path: Path, options: Options) -> Study:
     content = read_file(path)
-    if not study_file.looks_like_json(content):
-        return read_worksheet(content, path.name.encode("utf-8", "replace").decode(), options)
-    if options.sheet or options.columns or options.scales or options.rate_unit:
-        raise UnreadableError(
-            _("this is a study file, and --sheet, --map, --scale and --rate-unit apply to worksheets. Leave them out.")
-        )
-    return _under_profile(study_file.decode(content), options.profile)
+    overruled = options.sheet or options.columns or options.scales or options.rate_unit
+    if study_file.looks_like_json(content):
+        if overruled:
+            message = _(
+                "this is a study file, and --sheet, --map, --scale and --rate-unit apply to worksheets. Leave them out."
+            )
+            raise UnreadableError(message)
+        return _under_profile(study_file.decode(content), options.profile)
+    options.progress(_("Reading cells"))
+    grids = read_grids(content, options.encoding)
+    file, salt = path.name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
+    book = None if overruled else read_book(grids)
+    if book and book.stamp.columns:
+        return _under_profile(as_study(book, file, salt), options.profile)
+    return read_worksheet([grid for grid in grids if grid.name != stamp.SHEET], file, salt, options)
 
 
 def _under_profile(study: Study, name: str | None) -> Study:

@@ -26,7 +26,9 @@ def register(commands: Commands) -> None:
         examples,
     )
     given = parser.add_mutually_exclusive_group(required=True)
-    given.add_argument("--frequency", "--probability", type=ratio, metavar="N", help=_("as 1/100, 1% or 0.01").replace("%", "%%"))
+    given.add_argument(
+        "--frequency", "--probability", type=ratio, metavar="N", help=_("as 1/100, 1% or 0.01").replace("%", "%%")
+    )
     given.add_argument("--cpk", type=decimal, metavar="N", help=_("the process capability index"))
     given.add_argument("--mean", type=decimal, metavar="N", help=_("the process mean; needs --sigma and a limit"))
     given.add_argument("--measurements", type=Path, metavar=_("FILE"), help=_("a table of measurements; needs a limit"))

@@ -84,6 +84,10 @@ def add_input(parser: Parser) -> None:
         metavar=_("FILE"),
         help=_("a study file, or a worksheet: xlsx, xlsm, xls, ods, CSV, Markdown, docx"),
     )
+    add_reading(parser)
+
+
+def add_reading(parser: Parser) -> None:
     rule = parser.add_argument_group(_("decision rule"))
     add_profile(rule)
     rule.add_argument("--limit", type=decimal, metavar="N", help=_("action is needed above this RPN or other figure"))
@@ -110,9 +114,9 @@ def add_input(parser: Parser) -> None:
     )  # fmt: skip
 
 
-def load_input(options: argparse.Namespace, progress: Progress) -> fmeakit.Study:
+def load_input(options: argparse.Namespace, progress: Progress, file: Path | None = None) -> fmeakit.Study:
     return fmeakit.load(
-        options.file,
+        file or options.file,
         profile=options.profile,
         limit=options.limit,
         method=options.method,

@@ -6,13 +6,33 @@ from pathlib import Path
 import fmeakit
 from fmeakit.cli.output import Progress, say
 from fmeakit.cli.parsing import Commands, add_command, add_input, load_input, protect_input
+from fmeakit.formats.forms import form_names
 from fmeakit.i18n import _
 
 
 def register(commands: Commands) -> None:
-    summary = _("Write a page with the summary, charts, findings and worksheet.")
-    parser = add_command(commands, "report", run, summary, ["fmea report pump.xlsx -o pump.html --lang ru"])
-    parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT.html", help=_("the file to write"))
+    examples = [
+        "fmea report pump.xlsx -o pump.html",
+        "fmea report pump.fmea.json -o protocol.pdf --form gost-r-51814.2 --lang ru",
+    ]
+    parser = add_command(commands, "report", run, _("Write a report as XLSX, DOCX, PDF, HTML or CSV."), examples)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        required=True,
+        metavar="OUT",
+        help=_("the file to write; its ending names the format"),
+    )
+    parser.add_argument(
+        "--form", metavar="NAME|PATH", help=_("{names}, or a TOML file").format(names=", ".join(form_names()))
+    )
+    parser.add_argument(
+        "--contents", choices=("full", "protocol", "worksheet"), help=_("what to include (default: as the form says)")
+    )
+    parser.add_argument(
+        "--paper", choices=("A4", "A3"), type=str.upper, help=_("paper size (default: the smaller that fits)")
+    )
     add_input(parser)
 
 
@@ -21,6 +41,10 @@ def run(options: argparse.Namespace) -> int:
     with Progress(options.file) as progress:
         study = load_input(options, progress)
         progress(_("Writing"))
-        fmeakit.report(study, options.output)
+        warnings = fmeakit.report(
+            study, options.output, form=options.form, contents=options.contents, paper=options.paper
+        )
+    for warning in warnings:
+        say(f"{_('warning')}: {warning}")
     say(_("Written: {file}").format(file=options.output))
     return 0

@@ -4,13 +4,12 @@ from collections import defaultdict, deque
 from collections.abc import Callable
 
 from rich import box
-from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from fmeakit import Analysis, Finding, Row, Study, Summary
 from fmeakit.checks import ClauseResult
-from fmeakit.cli.output import printable
+from fmeakit.cli.screen import Screen, plain
 from fmeakit.i18n import _, ngettext, number
 from fmeakit.model import Criteria
 from fmeakit.model.record import localized
@@ -22,13 +21,7 @@ from fmeakit.views.table import Table as PlainTable
 _TOP_RISKS = 10
 _FINDINGS_OF_A_KIND = {"analyze": 3, "check": 10}
 _RESULT_ROWS = 5
-_WIDEST = 120
 _COLOURS = {"error": "bold red", "warning": "yellow", "note": "cyan"}
-
-
-def _plain(text: str | None, style: str = "", longest: int | None = None) -> Text:
-    words = " ".join(printable(text or "").split())
-    return Text(words if longest is None or len(words) <= longest else words[: longest - 1] + "…", style)
 
 
 def _ruled_table(*, expand: bool) -> Table:
@@ -69,11 +62,10 @@ def _figure_columns(criteria: Criteria, rows: list[Row]) -> dict[str, list[str]]
     return {name: [cell(row) or "–" for row in rows] for name, cell in cells.items()}
 
 
-class Terminal:
+class Terminal(Screen):
     def __init__(self, *, everything: bool) -> None:
         self._everything = everything
-        self._console = Console(highlight=False, markup=False, emoji=False)
-        self._console.width = min(self._console.width, _WIDEST)
+        super().__init__()
 
     def show_analysis(self, file: str, study: Study, analysis: Analysis) -> None:
         self._overview(file, study, analysis.summary)
@@ -94,12 +86,8 @@ class Terminal:
         self._columns(analysis.summary)
         self._findings(analysis, _FINDINGS_OF_A_KIND["analyze"])
 
-    def _heading(self, text: str) -> None:
-        self._console.print()
-        self._console.print(_plain(text, "bold underline"))
-
     def _overview(self, file: str, study: Study, summary: Summary) -> None:
-        self._console.print(_plain(" — ".join(filter(None, (file, summary.title))), "bold"))
+        self.line(" — ".join(filter(None, (file, summary.title))), "bold")
         counts = [
             ngettext("{n} row", "{n} rows", summary.rows),
             ngettext("{n} failure mode", "{n} failure modes", summary.modes),
@@ -111,38 +99,38 @@ class Terminal:
             counts.append(_("{count} undecided").format(count=summary.undecided))
         facts = Table.grid(padding=(0, 2))
         facts.add_column(style="dim")
-        facts.add_row(_("Study"), _plain(", ".join(counts)))
-        facts.add_row(_("Profile"), _plain(localized(study.criteria.title) or summary.profile))
+        facts.add_row(_("Study"), plain(", ".join(counts)))
+        facts.add_row(_("Profile"), plain(localized(study.criteria.title) or summary.profile))
         for label, value in ((_("Design"), summary.variant), (_("Scales"), scales_in_words(study.criteria))):
             if value:
-                facts.add_row(label, _plain(value))
-        facts.add_row(_("Rule"), _plain(summary.rule.text))
-        self._console.print(facts)
+                facts.add_row(label, plain(value))
+        facts.add_row(_("Rule"), plain(summary.rule.text))
+        self.console.print(facts)
 
     def _columns(self, summary: Summary) -> None:
         if summary.tables:
-            self._heading(_("What was read"))
+            self.heading(_("What was read"))
         for places, columns in digest.tables_by_layout(summary.tables):
-            self._console.print(_plain(places[0].upper() + places[1:], longest=None if self._everything else 300))
+            self.console.print(plain(places[0].upper() + places[1:], longest=None if self._everything else 300))
             table = Table.grid(padding=(0, 1))
             table.add_column(justify="right", style="dim", min_width=3)
             table.add_column(max_width=36, no_wrap=True, overflow="ellipsis")
             for column in columns:
                 table.add_row(
                     column.column,
-                    _plain(column.header),
+                    plain(column.header),
                     "→",
-                    _plain(digest.read_as(column), "" if column.field else "dim"),
+                    plain(digest.read_as(column), "" if column.field else "dim"),
                 )
-            self._console.print(table)
+            self.console.print(table)
 
     def _risks(self, study: Study, analysis: Analysis) -> None:
         rows = analysis.rows if self._everything else analysis.rows[:_TOP_RISKS]
         if not rows:
-            self._heading(_("Top risks"))
-            self._console.print(_("The worksheet has no rows yet."))
+            self.heading(_("Top risks"))
+            self.console.print(_("The worksheet has no rows yet."))
             return
-        self._heading(_("Top risks") if analysis.summary.rated else _("Failure modes"))
+        self.heading(_("Top risks") if analysis.summary.rated else _("Failure modes"))
         columns = _figure_columns(study.criteria, rows)
         columns = {name: cells for name, cells in columns.items() if set(cells) - {"", "–"}}
 
@@ -164,20 +152,20 @@ class Terminal:
                 *(cells[at] for cells in columns.values()),
                 verdict,
             )
-        self._console.print(table)
+        self.console.print(table)
         self._more(len(analysis.rows) - len(rows), 0)
 
     def _chain(self, row: Row, with_sheet: bool) -> Text:
         longest = None if self._everything else 70
         where = " › ".join(filter(None, (row.sheet if with_sheet and row.sheet != row.item else None, row.item)))
-        text = _plain(where, "dim", longest and 30) + Text(": ", "dim") if where else Text()
-        text += _plain(row.mode, "bold", longest)
+        text = plain(where, "dim", longest and 30) + Text(": ", "dim") if where else Text()
+        text += plain(row.mode, "bold", longest)
         if row.scenario:
-            text += Text(" ") + _plain(f"({row.scenario})", "dim", longest)
-        return text + Text(" ← ") + _plain(row.cause, "", longest) if row.cause else text
+            text += Text(" ") + plain(f"({row.scenario})", "dim", longest)
+        return text + Text(" ← ") + plain(row.cause, "", longest) if row.cause else text
 
     def _table(self, result: PlainTable) -> None:
-        self._heading(result.title)
+        self.heading(result.title)
         most = None if self._everything or result.note or result.title == "FMEDA" else _RESULT_ROWS
         # Rows that call for attention are never among those cut.
         shown = [
@@ -187,28 +175,28 @@ class Terminal:
         ]
         table = _ruled_table(expand=False)
         for at, header in enumerate(result.headers):
-            table.add_column(_plain(header), justify="right" if at in result.figures else "left", overflow="fold")
+            table.add_column(plain(header), justify="right" if at in result.figures else "left", overflow="fold")
         for at in shown:
             table.add_row(
-                *(_plain(cell, "red" if at in result.marked else "", most and 150) for cell in result.rows[at])
+                *(plain(cell, "red" if at in result.marked else "", most and 150) for cell in result.rows[at])
             )
-        self._console.print(table)
+        self.console.print(table)
         self._more(len(result.rows) - len(shown), 0)
         if result.note:
-            self._console.print(_plain(result.note))
+            self.console.print(plain(result.note))
 
     def _findings(self, analysis: Analysis, most: int) -> None:
         findings = [finding for finding in analysis.findings if not finding.obligation]
-        self._heading(_("Findings: {counts}").format(counts=digest.finding_counts(findings)))
+        self.heading(_("Findings: {counts}").format(counts=digest.finding_counts(findings)))
         several_sheets = len({table.sheet for table in analysis.summary.tables}) > 1
         for group in digest.finding_groups(findings, None if self._everything else most):
             count = f" × {group.count_in_all}" if group.count_in_all > 1 else ""
             level = Text(_(digest.LEVELS[group.level]), _COLOURS[group.level])
-            self._console.print(
+            self.console.print(
                 Text.assemble(level, f" {group.code}{count}", (f" ({group.clause})" if group.clause else "", "dim"))
             )
             for finding in group.shown:
-                self._indented(digest.located(finding) if several_sheets else finding.message)
+                self.indented(digest.located(finding) if several_sheets else finding.message)
             self._more(group.more, 2)
 
     def _conformance(self, clauses: list[ClauseResult], findings: list[Finding]) -> None:
@@ -222,22 +210,18 @@ class Terminal:
         }
         for obligation, heading in headings.items():
             own = [clause for clause in clauses if clause.obligation == obligation]
-            self._heading(heading.format(met=sum(not clause.gaps for clause in own), total=len(own)))
+            self.heading(heading.format(met=sum(not clause.gaps for clause in own), total=len(own)))
             for clause in own:
                 state = Text(_("to do"), "yellow") if clause.gaps else Text(_("met"), "green")
-                self._console.print(Text.assemble(state, " ", (clause.clause, "dim"), " ", clause.subject))
+                self.console.print(Text.assemble(state, " ", (clause.clause, "dim"), " ", clause.subject))
                 messages = [gaps[clause.clause, clause.code].popleft().message for _gap in range(clause.gaps)]
                 shown = messages if self._everything else messages[: _FINDINGS_OF_A_KIND["analyze"]]
                 for message in shown:
-                    self._indented(message)
+                    self.indented(message)
                 self._more(len(messages) - len(shown), 2)
-        self._console.print()
-        self._console.print(_plain(conformance_caveat(), "dim"))
-
-    def _indented(self, message: str) -> None:
-        for at, line in enumerate(_plain(message).wrap(self._console, self._console.width - 4)):
-            self._console.print(("    " if at else "  ") + line.plain.rstrip())
+        self.console.print()
+        self.console.print(plain(conformance_caveat(), "dim"))
 
     def _more(self, count: int, indent: int) -> None:
         if count:
-            self._console.print(Text(" " * indent + _("and {count} more; --all shows them").format(count=count), "dim"))
+            self.console.print(Text(" " * indent + _("and {count} more; --all shows them").format(count=count), "dim"))

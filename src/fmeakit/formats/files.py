@@ -1,5 +1,6 @@
 """Reading and replacing whole files, with errors a user can act on."""
 
+import errno
 import os
 import shutil
 from collections.abc import Iterable
@@ -39,7 +40,17 @@ def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
     """Write beside the file and then swap, so that a failure at any moment leaves the earlier file whole."""
     target = path.resolve()
     draft = target.parent / f".{os.urandom(6).hex()}.tmp"
+    if (
+        any(os.path.lexists(target.parent / name) for name in (f"~${target.name}", f".~lock.{target.name}#"))
+        and target.exists()
+    ):
+        message = _(
+            "{file}: the file is open in Excel, Word or LibreOffice, and was left as it is. Close it and try again."
+        )
+        raise FmeaError(message.format(file=path))
     try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         with draft.open("xb") as file:
             file.writelines(chunks)
             file.flush()

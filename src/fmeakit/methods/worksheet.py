@@ -37,9 +37,9 @@ class Worksheet:
         self.entries = [self._entry(link) for link in rows + self._bare_rows()]
         self.quantifier = Quantifier(study, self.entries, self.net) if has_figures(study) else None
         for entry in self.entries if self.quantifier else ():
-            consequence = self._inherited(entry.link, "consequence")
+            consequence = self.inherited(entry.link, "consequence")
             rated_upright = entry.risk.s if study.criteria.s.worst == "high" else None
-            entry.consequence = rated_upright if consequence is None and not self._has_consequences else consequence
+            entry.consequence = rated_upright if consequence is None and not self.has_consequences else consequence
             entry.risk = self.judge.with_figures(entry)
         for entry in self.entries:
             if entry.link.revised or entry.actions:
@@ -77,7 +77,7 @@ class Worksheet:
         return self.judge.risk(ratings[0], ratings[1], ratings[2], entry.mode.limit, entry.other_s)
 
     @cached_property
-    def _has_consequences(self) -> bool:
+    def has_consequences(self) -> bool:
         """Costs and severity ranks are not comparable, so a study uses one or the other."""
         return any(failure.consequence is not None for failure in self.study.failures.values())
 
@@ -97,7 +97,7 @@ class Worksheet:
         element = mode.element or (function.element if function else None)
         effects, inherited, worst = self._consequences_of(link)
         s = inherited if link.s is None else link.s
-        other_s = self._inherited(link, self._other) if self._other else None
+        other_s = self.inherited(link, self._other) if self._other else None
         return Entry(
             link,
             element,
@@ -119,11 +119,11 @@ class Worksheet:
         if (found := self._consequences.get(key)) is None:
             net = self.net(link.scenario)
             worst = net.severity(link.effect)
-            inherited = worst if link.rated_for is None else self._inherited(link, "s")
+            inherited = worst if link.rated_for is None else self.inherited(link, "s")
             found = self._consequences[key] = (net.effects(net.nearest(link.effect, link.rated_for)), inherited, worst)
         return found
 
-    def _inherited(self, link: Link, measure: Measure) -> Number | None:
+    def inherited(self, link: Link, measure: Measure) -> Number | None:
         net = self.net(link.scenario)
         if link.rated_for is None or (
             measure != "s" and getattr(self.study.failures[link.effect], measure) is not None

@@ -78,3 +78,17 @@ DIAGNOSES = {
     "no-effect": N_("no effect"),
     "no-part": N_("no part"),
 }
+
+ROLES = {
+    "facilitator": N_("facilitator"),
+    "manager": N_("manager"),
+    "expert": N_("expert"),
+    "stakeholder": N_("stakeholder"),
+}
+
+COUNTERMEASURES = {
+    "prevention": N_("prevention"),
+    "instruction": N_("instruction"),
+    "control-system": N_("control system"),
+    "warning": N_("warning"),
+}

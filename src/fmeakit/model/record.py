@@ -1,5 +1,6 @@
 """What all parts of a study have in common."""
 
+import datetime
 import os
 from typing import Annotated
 
@@ -37,3 +38,11 @@ def localized(text: Text) -> str:
     if isinstance(text, str):
         return text
     return text.get(current_language()) or text.get("en") or next(iter(text.values()), "")
+
+
+def as_date(text: str) -> datetime.date | None:
+    """A date that is known to the day."""
+    try:
+        return datetime.date.fromisoformat(text[:10])
+    except ValueError:
+        return None

@@ -1,11 +1,12 @@
 """The study graph: elements have functions, functions fail, and failures cause one another."""
 
+import datetime
 from typing import Annotated, Literal
 
 import msgspec
 
 from fmeakit.model.quantities import Budget, Diagnosis, Rate
-from fmeakit.model.record import Amount, Fraction, Id, Number, Record, Value
+from fmeakit.model.record import Amount, Fraction, Id, Number, Record, Value, as_date
 from fmeakit.model.source import Doubt
 
 Count = Annotated[int, msgspec.Meta(ge=1)]
@@ -125,3 +126,7 @@ class Action(Record, frozen=True, kw_only=True):
     evidence: str = ""
     expected: Ratings | None = None
     custom: dict[str, str] = {}
+
+    def is_overdue(self, today: datetime.date) -> bool:
+        due = as_date(self.due)
+        return self.status in ("open", "in-progress") and due is not None and due < today

@@ -1,5 +1,7 @@
 """What an imported study remembers of the file it came from."""
 
+from collections import Counter
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 import msgspec
@@ -34,7 +36,7 @@ class Source(Record, frozen=True, kw_only=True):
     """One table of an imported file.
 
     `lettered` says whether its cells have addresses such as B7. `joined_to` names the table whose rows this one
-    only adds columns to.
+    only adds columns to. An `exported` table is one of our own reports, which may show only part of a study.
     """
 
     file: str
@@ -43,6 +45,7 @@ class Source(Record, frozen=True, kw_only=True):
     lettered: bool = True
     columns: tuple[Column, ...] = ()
     joined_to: Id | None = None
+    exported: bool = False
     doubts: tuple[Doubt, ...] = ()
 
 
@@ -61,3 +64,14 @@ def column_index(letters: str) -> int:
     for letter in letters.upper():
         index = index * 26 + ord(letter) - 64
     return index - 1
+
+
+def column_names(columns: Sequence[Column]) -> dict[int, str]:
+    """What each column's custom field is called: its header, with its letter where that is missing or shared."""
+    uses = Counter(column.header for column in columns)
+    return {
+        each.index: each.header
+        if each.header and uses[each.header] == 1
+        else f"{each.header} [{column_letters(each.index)}]".strip()
+        for each in columns
+    }

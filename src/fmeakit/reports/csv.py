@@ -1,10 +1,15 @@
-"""The ranked rows as CSV, with the field names of the JSON output."""
+"""CSV: the ranked rows under the field names of the JSON output, or a worksheet on its form."""
 
 import csv
-from collections.abc import Iterable
+import io
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import TextIO
 
+from fmeakit.i18n import current_language
+from fmeakit.views.cells import EFFECT_FIELDS
 from fmeakit.views.rows import Row
+from fmeakit.views.sheet import Sheet, SheetColumn, level_of
 
 _BEFORE = ("sheet", "line", "item", "mode", "cause", "effects", "s", "o", "d", "rpn", "arpn", "ap", "needs_action")
 _REVISED = ("s", "o", "d", "rpn", "ap")
@@ -28,3 +33,21 @@ def _cell(value: object) -> object:
         value = "; ".join(value)
     # A spreadsheet would run text that starts like a formula.
     return "'" + value if isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@") else value
+
+
+def write_worksheet_csv(sheet: Sheet) -> bytes:
+    """The worksheet alone, with the byte-order mark and the separator that Excel expects in the report's language."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";" if current_language() == "ru" else ",")
+    columns = sheet.columns
+    writer.writerow(_cell(f"{column.group}: {column.title}" if column.group else column.title) for column in columns)
+    further = [False, *(one[0] is other[0] for one, other in pairwise(sheet.lines))]
+    writer.writerows(zip(*(_column_cells(column, further) for column in columns), strict=True))
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def _column_cells(column: SheetColumn, further: list[bool]) -> Iterator[object]:
+    """The line of a further action holds nothing else, so that its row is not counted twice."""
+    of_action, is_list = level_of(column.definition) == "action", column.field in EFFECT_FIELDS
+    for text, is_further in zip(column.texts, further, strict=False):
+        yield "" if is_further and not of_action else _cell(text.replace("\n", ";\n") if is_list else text)

@@ -1,26 +1,17 @@
 """The report as one self-contained HTML page."""
 
-from collections.abc import Iterator
+import base64
 
 import jinja2
 
 from fmeakit.i18n import _, current_language
-from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model.record import localized
+from fmeakit.reports.fit import sections, sheet_demands
+from fmeakit.reports.grid import grid_of_sheet, grid_of_table
 from fmeakit.resources import DATA
-from fmeakit.views import charts, digest
-from fmeakit.views.analysis import analyze
-from fmeakit.views.criteria import rating_text, scales_in_words
-from fmeakit.views.plan import plan_lines
-from fmeakit.views.worksheet import worksheet_columns
-
-_FINDINGS_IN_VIEW = 5
+from fmeakit.views.outline.blocks import Outline, missing_mark
 
 
-def write_html(worksheet: Worksheet) -> Iterator[bytes]:
-    study, analysis, entries = worksheet.study, analyze(worksheet), worksheet.ranked()
-    columns = worksheet_columns(worksheet, entries)
-    files = list(dict.fromkeys(source.file for source in study.sources.values()))
+def write_html(outline: Outline) -> bytes:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(DATA / "templates"),
         autoescape=True,
@@ -28,27 +19,17 @@ def write_html(worksheet: Worksheet) -> Iterator[bytes]:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template("report.html").stream(
+    logo = outline.form.logo
+    page = environment.get_template("report.html").render(
         _=_,
         language=current_language(),
-        title=study.plan.title or ", ".join(files) or _("FMEA report"),
-        files=files,
-        plan=plan_lines(study.plan),
-        criteria=study.criteria,
-        scales=scales_in_words(study.criteria),
-        summary=analysis.summary,
-        pareto=charts.pareto(worksheet),
-        bars=charts.PARETO_BARS,
-        matrix=charts.risk_matrix(worksheet),
-        counts=digest.finding_counts(analysis.findings),
-        groups=digest.finding_groups(analysis.findings, None),
-        in_view=_FINDINGS_IN_VIEW,
-        several_sheets=len({table.sheet for table in analysis.summary.tables}) > 1,
-        columns=columns,
-        rows=zip(entries, zip(*(column.cells for column in columns), strict=True), strict=True),
-        digest=digest,
-        localized=localized,
-        rating_text=rating_text,
+        outline=outline,
+        blocks=[(type(block).__name__, block) for block in outline.blocks],
+        logo=logo and f"data:image/{'png' if logo[1:4] == b'PNG' else 'jpeg'};base64,{base64.b64encode(logo).decode()}",
+        paper=min(paper for paper, _blocks in sections(outline)),
+        missing=missing_mark(),
+        grid_of_sheet=grid_of_sheet,
+        grid_of_table=grid_of_table,
+        sheet_demands=sheet_demands,
     )
-    page.enable_buffering(1000)
-    return (chunk.encode("utf-8", "replace") for chunk in page)
+    return page.encode("utf-8", "replace")

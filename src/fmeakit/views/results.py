@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from fmeakit.checks import ClauseResult
-from fmeakit.i18n import N_, _, number, percent
+from fmeakit.i18n import _, number, percent
 from fmeakit.methods.portfolio import Portfolio
 from fmeakit.methods.safety import Fmeda
 from fmeakit.model import Criteria, SafetyFunction
@@ -12,14 +11,13 @@ from fmeakit.views.criteria import figure_name, rating_text
 from fmeakit.views.rows import Row
 from fmeakit.views.table import Table, table
 
-OBLIGATIONS = {"required": N_("required"), "advised": N_("advised")}
 _NAMED_IN_A_CELL = 6
 
 
 def result_tables(criteria: Criteria, analysis: Analysis) -> list[Table]:
     summary = analysis.summary
     found = [
-        *_safety(criteria, summary),
+        safety_table(criteria, summary.fmeda_by_scenario),
         _items(criteria, summary),
         _effects(criteria, summary),
         _allocation(criteria, summary),
@@ -30,24 +28,6 @@ def result_tables(criteria: Criteria, analysis: Analysis) -> list[Table]:
     if summary.portfolio:
         found.append(_portfolio(summary.portfolio))
     return [each for each in found if each.rows]
-
-
-def conformance_table(clauses: list[ClauseResult]) -> Table:
-    return table(
-        _("Conformance"),
-        [_("Clause"), _("Subject"), _("Obligation"), _("State")],
-        (
-            [
-                each.clause,
-                each.subject,
-                _(OBLIGATIONS[each.obligation]),
-                _("to do: {count}").format(count=each.gaps) if each.gaps else _("met"),
-            ]
-            for each in clauses
-        ),
-        (bool(each.gaps) and each.obligation == "required" for each in clauses),
-        conformance_caveat(),
-    )
 
 
 def conformance_caveat() -> str:
@@ -78,8 +58,8 @@ def _sil(level: int | str | None) -> str:
     )
 
 
-def _safety(criteria: Criteria, summary: Summary) -> Iterator[Table]:
-    results, settings = summary.fmeda_by_scenario, criteria.safety or SafetyFunction()
+def safety_table(criteria: Criteria, results: list[Fmeda]) -> Table:
+    settings = criteria.safety or SafetyFunction()
     architecture = _("Highest SIL by architecture (type {type}, fault tolerance {tolerance})")
     lines: list[tuple[str, Callable[[Fmeda], str]]] = [
         ("λS, FIT", lambda each: number(each.lambda_s)),
@@ -112,7 +92,7 @@ def _safety(criteria: Criteria, summary: Summary) -> Iterator[Table]:
             (_("Highest ASIL whose two targets are met"), lambda each: each.asil or "—"),
         ]
     rows = [[label, *map(value, results)] for label, value in lines]
-    yield table(
+    return table(
         "FMEDA",
         [_("Figure"), *("#" + (each.scenario or _("Value")) for each in results)],
         (row for row in rows if any(row[1:])),

@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 
 @dataclass
 class Table:
-    """`figures` are the columns set narrow and centred. `marked` are the rows that call for attention."""
+    """`figures` are the columns set narrow and centred. `marked` are the rows that call for attention.
+
+    A table `to_fill_in` by hand has room for writing.
+    """
 
     title: str
     headers: list[str]
@@ -14,6 +17,7 @@ class Table:
     figures: set[int] = field(default_factory=set)
     marked: set[int] = field(default_factory=set)
     note: str = ""
+    to_fill_in: bool = False
 
 
 def table(

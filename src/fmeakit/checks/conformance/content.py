@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from fmeakit.checks.conformance.gap import Context, Gap, Topic, as_date, topic, unless
+from fmeakit.checks.conformance.gap import Context, Gap, Topic, topic, unless
 from fmeakit.checks.finding import quoted
 from fmeakit.i18n import N_, _
 from fmeakit.methods.dependence import shared_detection
@@ -117,9 +117,9 @@ def on_time(context: Context) -> list[Gap]:
     message = _("the action “{text}” was due on {due}. Finish it, or agree a new date.")
     rows = {action.id: (action, entry) for entry in reversed(context.worksheet.entries) for action in entry.actions}
     return [
-        Gap(message.format(text=quoted(action.text), due=due), entry=entry, field="due")
+        Gap(message.format(text=quoted(action.text), due=action.due), entry=entry, field="due")
         for action, entry in reversed(rows.values())
-        if action.status in ("open", "in-progress") and (due := as_date(action.due)) and due < context.today
+        if action.is_overdue(context.today)
     ]
 
 

@@ -41,10 +41,3 @@ def topic(code: str, subject: str) -> Callable[[Finder], Topic]:
 
 def unless(met: object, message: str) -> list[Gap]:
     return [] if met else [Gap(message)]
-
-
-def as_date(text: str) -> datetime.date | None:
-    try:
-        return datetime.date.fromisoformat(text[:10])
-    except ValueError:
-        return None

@@ -6,7 +6,6 @@ from pathlib import Path
 from fmeakit.formats import profiles
 from fmeakit.formats.files import UnreadableError
 from fmeakit.formats.worksheet.builder import build
-from fmeakit.formats.worksheet.cells import read_grids
 from fmeakit.formats.worksheet.cells.grid import Grid
 from fmeakit.formats.worksheet.joins import join_parts
 from fmeakit.formats.worksheet.layout import Layout
@@ -23,9 +22,7 @@ from fmeakit.i18n import _
 from fmeakit.model import Criteria, Doubt, Study
 
 
-def read_worksheet(content: bytes, file: str, options: Options) -> Study:
-    options.progress(_("Reading cells"))
-    grids = read_grids(content, options.encoding)
+def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) -> Study:
     options.progress(_("Reading rows"))
     found = worksheets(chosen_grids(grids, options.sheet), options)
     if not found:
@@ -51,7 +48,7 @@ def read_worksheet(content: bytes, file: str, options: Options) -> Study:
     detection = decoders["d"].scale if "d" in decoders else None
     scales = Criteria(s=decoders["s"].scale, o=decoders["o"].scale, d=detection)
     study = Study(plan=plan, criteria=scales)
-    build(study, parts, decoders, file, options.rate_unit)
+    build(study, parts, decoders, file, options.rate_unit, salt)
     study.criteria = profiles.fit_profile(name, study)
     return study
 

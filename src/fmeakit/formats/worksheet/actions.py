@@ -53,7 +53,8 @@ class ActionReader:
         taken = "" if says_nothing(line.action_taken) else str(line.action_taken)
         status = min(meanings_of("status", line.status), default=None) if line.status else None
         for name in _CELLS if not (texts or taken) else ("status",) if status is None else ():
-            if text := getattr(line, name).replace(PART, " ").strip("-–— "):
+            repeated = line is not row and getattr(line, name) == getattr(row, name)
+            if not repeated and (text := getattr(line, name).replace(PART, " ").strip("-–— ")):
                 row.custom.setdefault(self._layout.title(name), text)
         self._latest = cells, []
         for text in texts or ([""] if taken else []):

@@ -27,8 +27,10 @@ class _Effects(NamedTuple):
     inherited: Number | None
 
 
-def build(study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str, rate_unit: RateUnit | None) -> None:
-    structure, judge = Structure(study), Judge(study.criteria)
+def build(
+    study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str, rate_unit: RateUnit | None, salt: str
+) -> None:
+    structure, judge = Structure(study, salt), Judge(study.criteria)
     ids = {part: structure.new_id("t") for part in parts}
     for part, (source, position) in ids.items():
         _TableBuilder(
@@ -152,6 +154,7 @@ class _TableBuilder:
 
         cause = self.structure.cause(row, mode) if row.cause else None
         link, position = self.structure.new_id("r")
+        link = row.link if row.link and not self.study.get(row.link) else link
         self._actions.read(row, link)
         if row.equipment_s or row.mitigated_s:
             self._other_severities(row, mode)

@@ -1,12 +1,11 @@
 """Which field each column of a table was given."""
 
-from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from fmeakit.formats.worksheet.tables import CHAIN, Header
 from fmeakit.model import Column, Doubt
-from fmeakit.model.source import column_letters
+from fmeakit.model.source import column_names
 
 
 @dataclass
@@ -27,14 +26,7 @@ class Layout:
 
     @cached_property
     def names(self) -> dict[int, str]:
-        """Each column's header, with its letter where the header is missing or shared."""
-        uses = Counter(column.header for column in self.columns)
-        return {
-            column.index: column.header
-            if column.header and uses[column.header] == 1
-            else f"{column.header} [{column_letters(column.index)}]".strip()
-            for column in self.columns
-        }
+        return column_names(self.columns)
 
     @cached_property
     def fields(self) -> set[str]:

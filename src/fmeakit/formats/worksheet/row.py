@@ -6,10 +6,12 @@ from fmeakit.model import Doubt
 
 # Joins the cells of a field that has several columns.
 PART = "\x1f"
+# Starts a list of effects that has one on each line, and is not to be split in any other way.
+EXACT = "\x1e"
 
 
 class Row(msgspec.Struct):
-    """`more` holds the lines below that only add an effect or an action to this one."""
+    """`more` holds the lines below that only add an effect or an action. `link` is the row's id, if it has one."""
 
     line: int
     id: str = ""
@@ -72,6 +74,7 @@ class Row(msgspec.Struct):
     custom: dict[str, str] = {}
     more: tuple["Row", ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    link: str = ""
 
 
-FIELDS = Row.__struct_fields__[1:-3]
+FIELDS = Row.__struct_fields__[1:-4]

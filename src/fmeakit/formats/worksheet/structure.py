@@ -7,7 +7,7 @@ from itertools import count
 from msgspec.structs import replace
 
 from fmeakit.formats.worksheet.figures import count_in
-from fmeakit.formats.worksheet.row import PART, Row
+from fmeakit.formats.worksheet.row import EXACT, PART, Row
 from fmeakit.formats.worksheet.values import listed, number_in
 from fmeakit.model import Element, Failure, Function, Link, Scenario, Study
 from fmeakit.model.record import Number
@@ -19,15 +19,16 @@ _RATED_EFFECT = re.compile(r"\((?:S\s*=\s*)?(\d\d?)\)\W*$")
 class Structure:
     """Fills a new study directly: what an import builds is sound by construction, and edits would be slow."""
 
-    def __init__(self, study: Study) -> None:
-        self.study = study
+    def __init__(self, study: Study, salt: str) -> None:
+        """`salt` comes from the file, so that studies of different files share no id and can be matched by ids."""
+        self.study, self._salt = study, salt
         self.positions = count(1)
         self._places: dict[tuple[str, ...], tuple[str | None, str | None]] = {}
         self._ids: dict[tuple[object, ...], str] = {}
 
     def new_id(self, prefix: str) -> tuple[str, int]:
         position = next(self.positions)
-        return f"{prefix}{position}", position
+        return f"{prefix}{position}-{self._salt}", position
 
     def place(self, row: Row) -> tuple[str | None, str | None]:
         """The element and the function that a row belongs to."""
@@ -162,6 +163,8 @@ class Structure:
 
 
 def effect_texts(cell: str) -> list[str]:
+    if cell.startswith(EXACT):
+        return [line.strip() for line in cell[1:].split("\n") if line.strip()]
     return [text for part in cell.split(PART) if part.strip("-–— ") for text in listed(part)]
 
 

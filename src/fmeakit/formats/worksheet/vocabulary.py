@@ -50,6 +50,7 @@ class Vocabulary:
         for section, phrases in self._phrases.items():
             for key in phrases:
                 self._by_first[section, key[0]].append(key)
+        self._header_words = self._unsaid.union(*self._phrases["columns"])
         self.forms = lru_cache(maxsize=50_000)(self._forms)
 
     def find(self, section: str, text: Sequence[str], *, misspelt: bool = False) -> list[Match]:
@@ -87,12 +88,13 @@ class Vocabulary:
         singular = [word[:-1]] if word.endswith("s") and len(word) > 3 else []
         prefixes = [word[:size] + "*" for size in range(3, min(len(word), 30) + 1)]
         forms = frozenset(self._known.intersection([word, *singular, *prefixes]))
-        return frozenset(self._near(word)) if misspelt and not forms and 4 <= len(word) <= 30 else forms
+        unknown = misspelt and forms.isdisjoint(self._header_words) and 4 <= len(word) <= 30
+        return frozenset(self._near(word)) if unknown and not (forms and word in self._known) else forms
 
     def _near(self, word: str) -> Iterator[str]:
         from rapidfuzz.distance import OSA
 
-        for known in self._known:
+        for known in self._header_words:
             if known[0] != word[0]:
                 continue
             if known.endswith("*"):

@@ -27,6 +27,9 @@ def read(text: str) -> Grid:
         rows = _records(text, separator, strict=False)
         if any("\n" in cell and cell.count(separator) > 1 for row in rows for cell in row):
             raise
+    if re.search("'[=+@-]", text):
+        # An apostrophe that only keeps a spreadsheet from running the text is no part of it.
+        rows = [[cell[1:] if re.match("'[=+@-]", cell) else cell for cell in row] for row in rows]
     return Grid(None, rows, first_line=first_line, widths=list(map(len, rows)))
 
 

@@ -1,0 +1,1 @@
+"""Workbooks that fmeakit wrote: reading them exactly, and bringing their edits back into a study."""

@@ -1,0 +1,84 @@
+"""An exported workbook as a study of its own, under the criteria that it was written with."""
+
+from contextlib import suppress
+
+from msgspec.structs import replace
+
+from fmeakit.formats.round_trip.reading import Book, BookLine
+from fmeakit.formats.round_trip.stamp import split_line_id
+from fmeakit.formats.round_trip.values import CHOICES, BadValueError, parse
+from fmeakit.formats.worksheet.builder import build
+from fmeakit.formats.worksheet.layout import Layout
+from fmeakit.formats.worksheet.part import Part
+from fmeakit.formats.worksheet.row import EXACT, FIELDS, PART, Row
+from fmeakit.formats.worksheet.scales import Decoder
+from fmeakit.formats.worksheet.tables import Header, Table
+from fmeakit.i18n import language
+from fmeakit.model import Column, Plan, Study
+from fmeakit.model.labels import PLAN_CHOICES
+from fmeakit.views.cells import EFFECT_FIELDS, PATH
+from fmeakit.views.sheet import cell_parts
+
+_SHOWN_IN_OTHER_UNITS = {"rate": 1e-6, "hours": 1.0}
+
+
+def as_study(book: Book, file: str, salt: str) -> Study:
+    made = book.stamp
+    texts = {name: value for name, value in book.header.items() if name not in (*PLAN_CHOICES, "hours")}
+    study = Study(plan=Plan(title=made.title, **texts), criteria=made.criteria)  # type: ignore[arg-type]
+    rows: list[Row] = []
+    previous = None
+    with language(made.language):
+        for line in book.lines:
+            link = split_line_id(made.lines[line.origin])[0] if line.origin is not None and not line.is_copy else None
+            row = _row(book, line)
+            if rows and (line.continues or (link and link == previous)):
+                row.effect = row.next_effect = row.local_effect = ""
+                rows[-1].more += (row,)
+                continue
+            row.link, previous = link or "", link
+            rows.append(row)
+    decoders: dict[str, Decoder] = {
+        name: Decoder(scale, {each.symbol: each.rank for each in scale.levels if each.symbol})
+        for name, scale in made.criteria.scales.items()
+    }
+    table = Table(book.grid, 0, book.title_line - 1, book.title_line, len(book.grid.rows), [])
+    build(study, [Part(table, _layout(book), rows, [], [])], decoders, file, "per-million-hours", salt)
+    study.sources = {key: replace(source, exported=True) for key, source in study.sources.items()}
+    return study
+
+
+def _layout(book: Book) -> Layout:
+    columns, headers = [], {}
+    for column in book.columns:
+        named: list[str | None] = [name for name in column.definition.fields if name in FIELDS]
+        for name in named if named or column.is_computed else [None]:
+            columns.append(Column(index=column.index, header=column.definition.custom or column.title, field=name))
+            # Figures have been put in known units already, so the titles' units must not count again.
+            headers[name or ""] = Header(column.index, ["h" if name == "hours" else ""])
+    return Layout(columns, headers)
+
+
+def _row(book: Book, line: BookLine) -> Row:
+    row = Row(line.number)
+    for column, text in zip(book.columns, line.cells, strict=True):
+        fields, scale = column.definition.fields, column.definition.scale
+        if not text or (column.is_computed and (fields[0] not in FIELDS or text.startswith("="))):
+            continue
+        for name, part in zip(fields or [""], cell_parts(text, len(fields)), strict=True):
+            if name in EFFECT_FIELDS:
+                part = EXACT + part
+            elif name == "higher_item":
+                part = part.replace(PATH, PART)
+            elif name in CHOICES or name in _SHOWN_IN_OTHER_UNITS:
+                # What does not parse goes on as it is, and becomes a finding or a custom field.
+                with suppress(BadValueError):
+                    value = parse(name, part, book.stamp.criteria, scale)
+                    part = (
+                        value or "" if isinstance(value, str | None) else f"{value / _SHOWN_IN_OTHER_UNITS[name]:.12e}"
+                    )
+            if name in FIELDS:
+                setattr(row, name, part)
+            elif part:
+                row.custom[column.definition.custom or column.title] = part
+    return row

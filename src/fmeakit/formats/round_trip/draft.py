@@ -1,0 +1,70 @@
+"""A copy of a study that records the edits made to it."""
+
+import hashlib
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from fmeakit.model import Add, Edit, Set, Study, apply, removal
+from fmeakit.model.study import COLLECTIONS, AnyRecord, index
+
+
+class SteadyIds:
+    """The same workbook gives the same ids, so that bringing it back twice adds nothing twice."""
+
+    def __init__(self) -> None:
+        self._asked: Counter[str] = Counter()
+
+    def make(self, *content: object) -> str:
+        key = repr(content)
+        self._asked[key] += 1
+        return hashlib.blake2b(f"{key}{self._asked[key]}".encode(), digest_size=6).hexdigest()
+
+
+class Draft:
+    def __init__(self, study: Study) -> None:
+        copies: dict[str, Any] = {name: dict(getattr(study, name)) for name in COLLECTIONS.values()}
+        self.study = replace(study, **copies)
+        self.edits: list[Edit] = []
+        self._ids = SteadyIds()
+
+    def do(self, *edits: Edit) -> None:
+        apply(self.study, edits)
+        self.edits += edits
+
+    def add(self, record: AnyRecord) -> str:
+        self.do(Add(record))
+        return record.id
+
+    def set(self, record_id: str, field: str, value: Any) -> None:
+        holder = self.study.plan if record_id == "plan" else self.study.get(record_id)
+        if getattr(holder, field) != value:
+            self.do(Set(record_id, field, value))
+
+    def remove(self, record_id: str) -> None:
+        self.do(*removal(self.study, record_id))
+
+    def referrers(self, record_id: str) -> list[AnyRecord]:
+        found = (self.study.get(each) for each in sorted(index(self.study).referrers[record_id]))
+        return [record for record in found if record]
+
+    def id_for(self, *content: object) -> str:
+        return self._ids.make(*content)
+
+    def fresh_id(self, *content: object) -> str:
+        while self.study.get(found := self.id_for(*content)):
+            pass
+        return found
+
+    def sweep(self, failure_id: str | None) -> None:
+        """Remove a failure that no row has any use for, and then the effects that only it led to."""
+        failure = self.study.failures.get(failure_id or "")
+        if failure is None:
+            return
+        users = self.referrers(failure.id)
+        outgoing = [self.study.links[each.id] for each in users if getattr(each, "cause", None) == failure.id]
+        is_cause_of_a_row = any(self.study.failures[link.effect].role == "mode" for link in outgoing)
+        if len(outgoing) == len(users) and not is_cause_of_a_row:
+            self.remove(failure.id)
+            for link in outgoing:
+                self.sweep(link.effect)

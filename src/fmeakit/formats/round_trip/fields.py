@@ -1,0 +1,118 @@
+"""Edits to cells that belong to one record: of the row, its action, its mode, its function or its item."""
+
+from typing import cast
+
+from msgspec.structs import replace
+
+from fmeakit.formats.round_trip.draft import Draft
+from fmeakit.methods.guard import settled
+from fmeakit.methods.rates import per_hour
+from fmeakit.model import Action, Diagnosis, Rate, Ratings, Scenario
+from fmeakit.model.quantities import DiagnosisKind
+from fmeakit.views.cells import CellValue
+
+_OF_LINK = {"id": "code", "o": "o", "d": "d", "beta": "beta", "hours": "hours"} | {
+    name: name
+    for name in (
+        "mechanism",
+        "prevention",
+        "controls",
+        "detection_control",
+        "compensation",
+        "characteristic",
+        "reason_not_to_act",
+        "remarks",
+    )
+}
+_OF_MODE = {"mode_code": "code", "limit": "limit", "equipment_s": "equipment_s", "mitigated_s": "mitigated_s"}
+_OF_ELEMENT = {"item_code": "code", "part_type": "part_type", "quantity": "quantity"}
+OF_ACTION = {"action": "text", "action_taken": "taken"} | {
+    name: name for name in ("owner", "due", "status", "cost", "done_on", "evidence", "countermeasure")
+}
+REVISED = ("revised_s", "revised_o", "revised_d")
+CUSTOM = "custom:"
+# These show records further off in the tree or the net, or several at once.
+FIXED = ("higher_item", "lower_item", "higher_function", "lower_function", "factor")
+
+
+def set_row_fields(draft: Draft, row: str, fields: dict[str, CellValue]) -> list[str]:
+    """Returns the fields that have no record to go on, such as the requirement of a row with no function."""
+    study, link = draft.study, draft.study.links[row]
+    mode = study.failures[link.effect]
+    element, cause = study.element_of(mode), study.failures.get(link.cause or "")
+    measured = (
+        cause
+        if cause and cause.role != "mode" and (cause.share is not None or cause.rate or cause.probability is not None)
+        else mode
+    )
+    homeless = []
+    for name, value in fields.items():
+        if name in _OF_LINK:
+            draft.set(row, _OF_LINK[name], value)
+        elif name in _OF_MODE:
+            draft.set(mode.id, _OF_MODE[name], value)
+        elif name in ("share", "probability"):
+            draft.set(measured.id, name, value)
+        elif name == "rate":
+            holder = (
+                element
+                if element and not measured.rate and (element.rate or fields.get("share") is not None)
+                else measured
+            )
+            old = (
+                holder.rate
+                if holder.rate and holder.rate.unit != "mtbf-hours"
+                else Rate(value=1, unit="per-million-hours", factors=holder.rate.factors if holder.rate else {})
+            )
+            unit = per_hour(Rate(value=1, unit=old.unit))
+            draft.set(holder.id, "rate", None if value is None else replace(old, value=settled(float(value) / unit)))
+        elif name == "scenario":
+            known = next((each.id for each in study.scenarios.values() if each.name == value), None)
+            draft.set(
+                row,
+                "scenario",
+                known or draft.add(Scenario(id=draft.fresh_id("scenario", value), name=str(value))) if value else None,
+            )
+        elif name.startswith(CUSTOM):
+            custom = study.links[row].custom | {name.removeprefix(CUSTOM): str(value)}
+            draft.set(row, "custom", {key: text for key, text in custom.items() if text})
+        elif name in _OF_ELEMENT and element:
+            draft.set(element.id, _OF_ELEMENT[name], value or 1 if name == "quantity" else value)
+        elif name == "requirement" and mode.function:
+            draft.set(mode.function, name, value)
+        elif value and name in (*_OF_ELEMENT, "requirement"):
+            homeless.append(name)
+    if fields.keys() & REVISED:
+        s, o, d = (cast(float | None, fields.get(name, getattr(link.revised, name[-1], None))) for name in REVISED)
+        draft.set(row, "revised", None if s is o is d is None else Ratings(s=s, o=o, d=d))
+    if given := fields.keys() & {"classification", "coverage", "latent_coverage"}:
+        kind = cast(DiagnosisKind | None, fields.get("classification", link.diagnosis.kind if link.diagnosis else None))
+        coverages = {name: fields[name] for name in given - {"classification"}}
+        draft.set(
+            row, "diagnosis", replace(link.diagnosis or Diagnosis(kind=kind), kind=kind, **coverages) if kind else None
+        )
+        homeless += [name for name, value in coverages.items() if value is not None and not kind]
+    return homeless
+
+
+def set_action_fields(draft: Draft, row: str, action: str | None, fields: dict[str, CellValue]) -> None:
+    """With no action yet, one is made. One left with no wording is taken off the row."""
+    values = {OF_ACTION[name]: value or "open" if name == "status" else value for name, value in fields.items()}
+    if action is None:
+        new = draft.id_for("action", row, sorted(values.items()))
+        if any(value not in ("", None, "open") for value in values.values()) and not draft.study.get(new):
+            draft.add(replace(Action(id=new, text="", links=(row,)), **values))
+        return
+    after = replace(draft.study.actions[action], **values)
+    if "text" in values and not (after.text or after.taken):
+        detach_action(draft, row, action)
+        return
+    for name, value in values.items():
+        draft.set(action, name, value)
+
+
+def detach_action(draft: Draft, row: str, action: str) -> None:
+    if rest := tuple(link for link in draft.study.actions[action].links if link != row):
+        draft.set(action, "links", rest)
+    else:
+        draft.remove(action)

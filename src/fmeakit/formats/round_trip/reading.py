@@ -1,0 +1,169 @@
+"""Reading an exported workbook by its hidden keys and ids, with no guessing."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from fmeakit.formats.round_trip import stamp
+from fmeakit.formats.round_trip.stamp import Stamp, checksum
+from fmeakit.formats.worksheet.cells.grid import Grid
+from fmeakit.formats.worksheet.values import is_ditto
+from fmeakit.model.source import column_letters
+from fmeakit.views.cells import CELLS, LEVELS, Level
+from fmeakit.views.forms import FormColumn
+from fmeakit.views.sheet import level_of
+
+
+@dataclass
+class BookColumn:
+    """`stamped` is its place in the stamp; a column that the user added has none."""
+
+    index: int
+    title: str
+    definition: FormColumn
+    stamped: int | None
+
+    @property
+    def level(self) -> Level:
+        return level_of(self.definition)
+
+    @property
+    def is_computed(self) -> bool:
+        return bool(self.definition.fields) and all(CELLS[name].computed for name in self.definition.fields)
+
+
+@dataclass
+class BookLine:
+    """`origin` is the exported line that this one is, or, if it `is_copy`, was copied from.
+
+    `changed` are the places of the cells that differ from that line's. A line that `continues` only adds an action.
+    """
+
+    number: int
+    cells: list[str]
+    origin: int | None = None
+    is_copy: bool = False
+    changed: list[int] = field(default_factory=list)
+    continues: bool = False
+
+
+@dataclass
+class Book:
+    """`header` holds the values of the plan's fields in the header block."""
+
+    stamp: Stamp
+    grid: Grid
+    columns: list[BookColumn]
+    lines: list[BookLine]
+    header: dict[str, str]
+    title_line: int
+
+    def address(self, line: BookLine, place: int) -> str:
+        return f"{column_letters(self.columns[place].index)}{line.number}"
+
+
+def read_book(grids: list[Grid]) -> Book | None:
+    """None for any other workbook, and for one whose hidden parts have been removed."""
+    hidden = next((grid for grid in grids if grid.name == stamp.SHEET), None)
+    made = stamp.decode([row[0] for row in hidden.rows if row[0]]) if hidden else None
+    if made is None or any(name not in CELLS for column in made.columns for name in column.definition.fields):
+        return None
+    for grid in grids:
+        keys = next((at for at, row in enumerate(grid.rows[:100]) if stamp.ID_KEY in row), None)
+        if keys is not None:
+            ids = grid.rows[keys].index(stamp.ID_KEY)
+            titles = next((at for at, row in enumerate(grid.rows[:200]) if row[ids] == stamp.END_OF_TITLES), None)
+            if titles is not None:
+                columns = _columns(made, grid, keys, titles, ids)
+                lines = _lines(made, grid, columns, titles + 1, ids) if made.columns else []
+                return Book(made, grid, columns, lines, _header(made, grid.rows[keys + 1 : titles]), titles + 1)
+    return None
+
+
+def _columns(made: Stamp, grid: Grid, keys: int, titles: int, ids: int) -> list[BookColumn]:
+    unseen = {stamp.column_key(at): at for at in range(len(made.columns))}
+    columns = []
+    for index, key in enumerate(grid.rows[keys]):
+        if key in unseen:
+            at = unseen.pop(key)
+            columns.append(BookColumn(index, made.columns[at].title, made.columns[at].definition, at))
+        elif index != ids and any(row[index] for row in grid.rows[titles + 1 :]):
+            title = " ".join(grid.rows[titles][index].split()) or f"[{column_letters(index)}]"
+            columns.append(BookColumn(index, title, FormColumn(custom=title), None))
+    return columns
+
+
+def _header(made: Stamp, rows: list[list[str]]) -> dict[str, str]:
+    cells = [cell for row in rows for cell in row if cell]
+    return {
+        name: cell[len(label) + 1 :].strip()
+        for name, (label, _sum) in made.header.items()
+        for cell in cells
+        if cell.startswith(f"{label}:")
+    }
+
+
+def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: int) -> list[BookLine]:
+    rows, merged = grid.rows, set()
+    for first, left, last, _right in grid.merges:
+        for at in range(first + 1, last + 1) if first >= top else ():
+            rows[at][left] = rows[first][left]
+            merged.add((at, left))
+    origins = {text: at for at, text in enumerate(made.lines)}
+    levels = [column.level for column in columns]
+    stored = [place for place, column in enumerate(columns) if not column.is_computed]
+    stamps = {place: made.columns[was] for place in stored if (was := columns[place].stamped) is not None}
+    covered = {
+        place: {line for first, last in each.spans for line in range(first + 1, last + 1)}
+        for place, each in stamps.items()
+    }
+
+    lines: list[BookLine] = []
+    for at in range(top, len(rows)):
+        line = BookLine(at + 1, [rows[at][column.index] for column in columns], origins.get(rows[at][ids]))
+        own = {levels[place] for place in stored if line.cells[place] and (at, columns[place].index) not in merged}
+        # A row that was emptied is deleted; one that never had more than its group's cells is still there.
+        was_bare = line.origin is not None and not any(
+            each.sum_at(line.origin) for place, each in stamps.items() if line.origin not in covered[place]
+        )
+        if not own and not was_bare:
+            continue
+        above = lines[-1] if lines else None
+        if line.origin is None and above:
+            line.continues = own == {"action"}
+            _inherit(line, above, levels)
+        for place in stored if line.origin is not None else ():
+            origin, text = line.origin or 0, line.cells[place]
+            if checksum(text) == (stamps[place].sum_at(origin) if place in stamps else 0):
+                continue
+            if not text and origin in covered.get(place, ()):
+                # The merge was undone, and the cell under it left blank. That is no edit.
+                same = above and checksum(above.cells[place]) == stamps[place].sum_at(origin)
+                line.cells[place] = above.cells[place] if above and same else ""
+            else:
+                line.changed.append(place)
+        lines.append(line)
+    _tell_copies(lines)
+    return lines
+
+
+def _inherit(line: BookLine, above: BookLine, levels: list[Level]) -> None:
+    """In a new row, blank groups are those above, until one is given anew."""
+    for level in LEVELS[:4]:
+        places = [place for place, own in enumerate(levels) if own == level]
+        if any(
+            line.cells[place] not in ("", above.cells[place]) and not is_ditto(line.cells[place]) for place in places
+        ):
+            return
+        for place in places:
+            line.cells[place] = above.cells[place]
+
+
+def _tell_copies(lines: list[BookLine]) -> None:
+    """Of the lines that carry one id, the least changed is the original."""
+    alike: defaultdict[int, list[BookLine]] = defaultdict(list)
+    for line in lines:
+        if line.origin is not None:
+            alike[line.origin].append(line)
+    for group in alike.values():
+        for line in sorted(group, key=lambda each: len(each.changed))[1:]:
+            line.is_copy = True

@@ -1,0 +1,64 @@
+"""From the text of an edited cell to the value of its field."""
+
+from collections.abc import Iterator
+
+from fmeakit.formats.worksheet import units
+from fmeakit.formats.worksheet.values import iso_date, number_in, symbol_in
+from fmeakit.i18n import LANGUAGES, _, language
+from fmeakit.methods.guard import settled
+from fmeakit.model import Criteria
+from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, STATUSES
+from fmeakit.views.cells import CELLS, CellValue
+from fmeakit.views.criteria import rating_text
+
+CHOICES = {"status": STATUSES, "classification": DIAGNOSES, "countermeasure": COUNTERMEASURES}
+_FRACTIONS = ("share", "beta", "probability", "coverage", "latent_coverage")
+
+
+class BadValueError(Exception):
+    """Its text is a message, to be prefixed with the cell."""
+
+
+def _spellings(name: str, label: str) -> Iterator[str]:
+    yield name
+    for code in LANGUAGES:
+        with language(code):
+            word = _(label).casefold()
+        yield word
+
+
+def parse(field: str, text: str, criteria: Criteria, scale: float | None = None) -> CellValue:
+    kind = CELLS[field].kind
+    if field in CHOICES:
+        found = next(
+            (name for name, label in CHOICES[field].items() if text.casefold() in _spellings(name, label)), None
+        )
+        if text and found is None:
+            raise BadValueError(
+                _("“{text}” is not one of: {names}.").format(
+                    text=text, names=", ".join(map(_, CHOICES[field].values()))
+                )
+            )
+        return found
+    if kind in ("text", "short"):
+        return iso_date(text) if field in ("due", "done_on") else text
+    if not text:
+        return None
+    if kind == "rating":
+        own = criteria.scale(field[-1]) or criteria.s
+        rank = next(
+            (level.rank for level in own.levels if level.symbol and level.symbol == symbol_in(text)), number_in(text)
+        )
+        if rank is None or not own.holds(rank):
+            message = _("“{text}” is not a rating from {low} to {high}. Correct the cell.")
+            raise BadValueError(
+                message.format(text=text, low=rating_text(own.low, own), high=rating_text(own.high, own))
+            )
+        return rank
+    read = units.amount(text, None)
+    value = settled(read[0] / 100 if read[1] else read[0] * (scale or 1)) if read and read[1] in ("", "%") else -1
+    if not 0 <= value <= (1 if field in _FRACTIONS else 1e15):
+        raise BadValueError(
+            _("“{text}” is not a figure that this column can hold. Correct the cell.").format(text=text)
+        )
+    return int(value) if value == int(value) and field in ("limit", "quantity") else value

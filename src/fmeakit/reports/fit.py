@@ -1,0 +1,142 @@
+"""Fitting a table to a page: its paper, its type size and the width of each column. Lengths are in points."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fmeakit.views.forms import Paper
+from fmeakit.views.measure import fitting, width_of
+from fmeakit.views.outline.blocks import Block, Heading, Outline
+from fmeakit.views.sheet import Sheet
+from fmeakit.views.table import Table
+
+PAPERS: dict[Paper, tuple[float, float]] = {"A4": (841.9, 595.3), "A3": (1190.6, 841.9)}
+MARGIN = 34
+PADDING = 3
+TABLE_SIZE = 8.5
+
+_SIZES = (8, 7.5, 7, 6.5, 6, 5.5, 5)
+_SMALLEST_ON_A4 = 6.5
+_BOLD = 1.07
+# In ems: a longer word is broken, and a column has no use for more.
+_LONGEST_WORD, _WIDEST = 11, 60
+_SAMPLE = 400
+
+
+class Demand(NamedTuple):
+    """In ems: the width that keeps a column's words whole, and the width that it would like."""
+
+    least: float
+    wanted: float
+
+
+class Fit(NamedTuple):
+    size: float
+    widths: list[float]
+
+
+def demand(title: str, cells: Sequence[str], *, narrow: bool, width: float | None = None) -> Demand:
+    sample = {cell[:2000] for cell in cells[:: len(cells) // _SAMPLE + 1]} | set(cells if narrow else ()) - {""}
+    heading = max((width_of(word) * _BOLD for word in title.split()), default=1)
+    # A title of short words should not become a tower.
+    heading = max(heading, min(4, width_of(title) * _BOLD / 2))
+    words = max(
+        (width_of(word) for cell in sample for word in ([cell] if narrow and len(cell) < 13 else cell.split())),
+        default=0,
+    )
+    least = min(_LONGEST_WORD, max(heading, words, 1.2))
+    if width:
+        return Demand(min(least, width * 0.55), width * 0.55)
+    lengths = sorted(map(_longest_line, sample))
+    typical = lengths[len(lengths) * 4 // 5] if lengths and not narrow else 0
+    return Demand(least, max(least, min(typical, _WIDEST), 0 if narrow else 6))
+
+
+def sheet_demands(sheet: Sheet) -> list[Demand]:
+    return [
+        demand(each.title, each.texts, narrow=each.is_narrow, width=each.definition.width) for each in sheet.columns
+    ]
+
+
+def sections(outline: Outline) -> list[tuple[Paper, list[Block]]]:
+    """The runs of pages that a heading starts anew. Only one with a wide worksheet needs the larger paper."""
+    runs: list[list[Block]] = [[]]
+    for block in outline.blocks:
+        if isinstance(block, Heading) and block.new_page:
+            runs.append([])
+        runs[-1].append(block)
+    wide: Paper = "A4" if _fits(sheet_demands(outline.sheet), _SMALLEST_ON_A4, text_width("A4")) else "A3"
+    return [(outline.form.paper or (wide if any(each is outline.sheet for each in run) else "A4"), run) for run in runs]
+
+
+def text_width(paper: Paper) -> float:
+    return PAPERS[paper][0] - 2 * MARGIN
+
+
+def fit_sheet(sheet: Sheet, room: float) -> Fit:
+    demands = sheet_demands(sheet)
+    size = next((size for size in _SIZES if _fits(demands, size, room)), _SIZES[-1])
+    return Fit(size, _share(demands, size, room, fill=True))
+
+
+def fit_table(table: Table, room: float) -> Fit:
+    if table.to_fill_in:
+        return Fit(TABLE_SIZE + 1, [min(room, 640) / len(table.headers)] * len(table.headers))
+    columns = zip(table.headers, zip(*table.rows, strict=True), strict=True)
+    demands = [demand(header, cells, narrow=at in table.figures) for at, (header, cells) in enumerate(columns)]
+    # With room to spare, neither a header nor the longest cell need wrap.
+    longest = [max(cells, key=len) for cells in zip(*table.rows, strict=True)]
+    demands = [
+        Demand(each.least, max(each.wanted, min(20, width_of(header) * _BOLD), min(_WIDEST, _longest_line(cell))))
+        for each, header, cell in zip(demands, table.headers, longest, strict=True)
+    ]
+    return Fit(TABLE_SIZE, _share(demands, TABLE_SIZE, room, fill=False))
+
+
+def with_breaks(text: str, room: float, *, bold: bool = False) -> str:
+    """Break the words that are wider than `room` ems, which would otherwise run into the next cell."""
+    room = room / _BOLD if bold else room
+    if len(text) * 1.05 <= room or all(width_of(word) <= room + 0.01 for word in text.split()):
+        return text
+
+    def broken(word: str) -> str:
+        pieces = []
+        while word:
+            count = max(1, fitting(word[:400], room + 0.01))
+            pieces.append(word[:count])
+            word = word[count:]
+        return "\n".join(pieces)
+
+    return "\n".join(" ".join(map(broken, line.split(" "))) for line in text.split("\n"))
+
+
+def line_count(text: str, letters: float) -> int:
+    """About how many lines a text takes at so many letters to the line, allowing for ragged ends."""
+    if len(text) <= letters and "\n" not in text:
+        return 1
+    return sum(
+        1 if len(line) <= letters else math.ceil(len(line) / max(1, letters - min(4, letters / 4)))
+        for line in text.split("\n")
+    )
+
+
+def _longest_line(text: str) -> float:
+    return max(map(width_of, text[:2000].split("\n"))) + 0.1
+
+
+def _fits(demands: list[Demand], size: float, room: float) -> bool:
+    return sum(min(each.wanted, max(each.least, 7)) * size + 2 * PADDING for each in demands) <= room
+
+
+def _share(demands: list[Demand], size: float, room: float, *, fill: bool) -> list[float]:
+    """Each column gets its least, and the rest goes to those that want more."""
+    least = [each.least * size + 2 * PADDING for each in demands]
+    spare = room - sum(least)
+    if spare <= 0:
+        return [width * room / sum(least) for width in least]
+    wishes = [(each.wanted - each.least) * size for each in demands]
+    if sum(wishes) <= spare:
+        widths = [width + wish for width, wish in zip(least, wishes, strict=True)]
+        return [width * room / sum(widths) for width in widths] if fill else widths
+    weights = [wish**0.7 for wish in wishes]
+    return [width + spare * weight / sum(weights) for width, weight in zip(least, weights, strict=True)]

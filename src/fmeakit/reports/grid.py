@@ -1,0 +1,68 @@
+"""A table or a worksheet as the rows of cells that the HTML, PDF and Word writers draw."""
+
+from typing import NamedTuple
+
+from fmeakit.views.measure import printable
+from fmeakit.views.sheet import Sheet
+from fmeakit.views.table import Table
+
+
+class Cell(NamedTuple):
+    """`rows` is 0 for a cell that lies under a merged one above it."""
+
+    text: str
+    rows: int = 1
+    columns: int = 1
+    alert: bool = False
+
+
+class Grid(NamedTuple):
+    """Header rows leave out the cells that a wide one covers."""
+
+    head: list[list[Cell]]
+    body: list[list[Cell]]
+    centred: list[bool]
+
+
+def grid_of_table(table: Table) -> Grid:
+    body = [[Cell(printable(text), alert=at in table.marked) for text in row] for at, row in enumerate(table.rows)]
+    return Grid(
+        [[Cell(printable(header)) for header in table.headers]],
+        body,
+        [at in table.figures for at in range(len(table.headers))],
+    )
+
+
+def grid_of_sheet(sheet: Sheet, longest_merge: int | None = None) -> Grid:
+    """With `longest_merge`, a tall group is cut into several, so that each page repeats its text."""
+    urgent = [bool(entry.risk.needs_action) for entry, _action in sheet.lines]
+    columns = []
+    for column in sheet.columns:
+        verdict = column.shows_verdict
+        cells = [
+            Cell(printable(text), 1, 1, verdict and alert and bool(text))
+            for text, alert in zip(column.texts, urgent, strict=True)
+        ]
+        for first, last in column.spans:
+            cells[first + 1 : last + 1] = [cells[first]._replace(rows=0)] * (last - first)
+            step = longest_merge or last + 1
+            for start in range(first, last + 1, step):
+                cells[start] = cells[start]._replace(rows=min(step, last + 1 - start))
+        columns.append(cells)
+    titles = [Cell(printable(column.title)) for column in sheet.columns]
+    head = [titles]
+    if sheet.groups:
+        captions = {first: Cell(printable(name), 1, last - first + 1) for name, first, last in sheet.groups}
+        top = [
+            captions.get(at, title._replace(rows=2))
+            for at, title in enumerate(titles)
+            if at in captions or not sheet.columns[at].group
+        ]
+        head = [
+            top,
+            [
+                title if column.group else title._replace(rows=0)
+                for title, column in zip(titles, sheet.columns, strict=True)
+            ],
+        ]
+    return Grid(head, [list(row) for row in zip(*columns, strict=True)], [column.is_narrow for column in sheet.columns])

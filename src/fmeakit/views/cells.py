@@ -1,0 +1,370 @@
+"""Every field that a form can show, and how a row gives its value."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable
+from functools import cached_property
+from typing import Literal, NamedTuple, get_args
+
+from msgspec.structs import replace
+
+from fmeakit.i18n import N_, _
+from fmeakit.methods import rates
+from fmeakit.methods.allocation import unavailability
+from fmeakit.methods.dependence import common_modes
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.fmeda import Split, split_rate
+from fmeakit.methods.plot import risk
+from fmeakit.methods.totals import item_criticality
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Action, Element, Failure, Rate
+from fmeakit.model.columns import TITLES
+from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, STATUSES
+from fmeakit.model.record import localized
+from fmeakit.model.wording import comparable
+from fmeakit.views.digest import decision_text
+
+CellValue = str | int | float | None
+Kind = Literal["text", "short", "rating", "figure", "percent"]
+Level = Literal["item", "function", "mode", "effect", "row", "action"]
+
+LEVELS: tuple[Level, ...] = get_args(Level)
+GROUPS: dict[Level, Callable[[Entry], Hashable]] = {
+    "item": lambda entry: entry.element or entry.mode.id,
+    "function": lambda entry: entry.mode.function or entry.mode.id,
+    "mode": lambda entry: entry.mode.id,
+    "effect": lambda entry: entry.mode.id,
+    "row": lambda entry: entry.link.id,
+}
+PATH = " › "
+EFFECT_FIELDS = ("local_effect", "next_effect", "effect")
+
+
+class Context:
+    """What cells need beyond their own row. `shown` are the form's fields: an effect goes to the nearest one.
+
+    Cells `for_print` are never read back, so they may add what helps a reader.
+    """
+
+    def __init__(self, worksheet: Worksheet, shown: set[str], *, for_print: bool = False) -> None:
+        self.worksheet, self.study, self._for_print = worksheet, worksheet.study, for_print
+        self._names_cause_item = for_print and "lower_item" not in shown
+        nearer = "next_effect" if "next_effect" in shown else "local_effect" if "local_effect" in shown else "effect"
+        self.effect_fields = {
+            "local-effect": "local_effect" if "local_effect" in shown else nearer,
+            "next-effect": nearer,
+            "mode": nearer,
+            "cause": nearer,
+            "effect": "effect",
+        }
+        self.symbols: defaultdict[str, dict[CellValue, str]] = defaultdict(dict)
+        for factor, scale in self.study.criteria.scales.items():
+            self.symbols[factor] = {level.rank: level.symbol for level in scale.levels if level.symbol}
+        self._samples: dict[Level, list[Entry]] = {}
+
+    def one_for_each(self, level: Level) -> list[Entry]:
+        """A row for each item, function or mode, which is enough to see whether a field of that level is filled."""
+        if level not in self._samples:
+            entries = self.worksheet.entries
+            self._samples[level] = (
+                entries
+                if level in ("effect", "row")
+                else list({GROUPS[level](each): each for each in entries}.values())
+            )
+        return self._samples[level]
+
+    def effects(self, entry: Entry, field: str) -> list[Failure]:
+        return [each for each in entry.effects if self.effect_fields[each.role] == field]
+
+    def listed(self, effects: list[Failure]) -> str:
+        bullet = "• " if self._for_print and len(effects) > 1 else ""
+        return "\n".join([bullet + each.text for each in effects])
+
+    def cause(self, entry: Entry) -> str | None:
+        return self.worksheet.cause_text(entry) if self._names_cause_item else entry.cause.text if entry.cause else None
+
+    def element(self, entry: Entry) -> Element | None:
+        return self.study.elements[entry.element] if entry.element else None
+
+    def path(self, element: Element | None) -> list[Element]:
+        """An element and those above it, the topmost first."""
+        lineage = []
+        while element:
+            lineage.append(element)
+            element = self.study.elements[element.parent] if element.parent else None
+        return lineage[::-1]
+
+    def function_of(self, failure: Failure | None) -> str:
+        return self.study.functions[failure.function].name if failure and failure.function else ""
+
+    def basis(self, entry: Entry) -> Failure:
+        """The failure whose figures the row shows."""
+        return self.study.failures[entry.figures.basis] if entry.figures and entry.figures.own else entry.mode
+
+    def rate(self, entry: Entry) -> Rate | None:
+        element = self.element(entry)
+        return self.basis(entry).rate or (element.rate if element else None)
+
+    @cached_property
+    def class_criticality(self) -> dict[tuple[object, ...], float]:
+        items = item_criticality(self.worksheet)
+        return {(item.element, each.s, each.scenario): each.criticality for item in items for each in item.by_class}
+
+    @cached_property
+    def designators(self) -> dict[tuple[str, str], str]:
+        return {
+            (comparable(each.part_type), comparable(each.mode)): ", ".join(each.items)
+            for each in common_modes(self.worksheet)
+        }
+
+
+Getter = Callable[[Context, Entry, Action | None], CellValue]
+
+
+class Cell(NamedTuple):
+    """Cells are merged while the record of their `level` stays the same. `computed` ones are not stored."""
+
+    get: Getter
+    kind: Kind = "text"
+    level: Level = "row"
+    computed: bool = False
+
+
+def _link(name: str, kind: Kind = "text") -> Cell:
+    return Cell(lambda _context, entry, _action: getattr(entry.link, name), kind)
+
+
+def _of_action(name: str, kind: Kind = "short", labels: dict[str, str] | None = None) -> Cell:
+    def get(_context: Context, _entry: Entry, action: Action | None) -> CellValue:
+        value: CellValue = getattr(action, name, None)
+        return _(labels[str(value)]) if labels and value else value
+
+    return Cell(get, kind, "action")
+
+
+def _of_element(name: str, kind: Kind = "short") -> Cell:
+    return Cell(lambda context, entry, _action: getattr(context.element(entry), name, None), kind, "item")
+
+
+def _effects(field: str) -> Cell:
+    return Cell(
+        lambda context, entry, _action: context.listed(context.effects(entry, field)),
+        "text",
+        "effect",
+    )
+
+
+def _rating(field: str) -> Cell:
+    factor, revised = field[-1], field.startswith("revised_")
+
+    def get(context: Context, entry: Entry, _action: Action | None) -> CellValue:
+        value: CellValue = getattr(entry.revised if revised else entry.risk, factor, None)
+        if value is None:
+            # What could not be read stays in view until it is corrected.
+            return next((doubt.details.get("text") for doubt in entry.link.doubts if doubt.field == field), None)
+        return context.symbols[factor].get(value, value)
+
+    return Cell(get, "rating")
+
+
+def _result(stage: str, name: str, kind: Kind = "figure") -> Cell:
+    return Cell(lambda _context, entry, _action: getattr(getattr(entry, stage), name, None), kind, computed=True)
+
+
+def _computed(get: Callable[[Context, Entry], CellValue], kind: Kind = "figure", level: Level = "row") -> Cell:
+    return Cell(lambda context, entry, _action: get(context, entry), kind, level, computed=True)
+
+
+def _stored(get: Callable[[Context, Entry], CellValue], kind: Kind, level: Level) -> Cell:
+    return Cell(lambda context, entry, _action: get(context, entry), kind, level)
+
+
+def _split(entry: Entry) -> Split | None:
+    rate = entry.figures.rate if entry.figures else None
+    return split_rate(rate / rates.FIT, entry.link.diagnosis) if rate is not None and entry.link.diagnosis else None
+
+
+def _scenario(context: Context, entry: Entry) -> str | None:
+    return context.study.scenarios[entry.link.scenario].name if entry.link.scenario else None
+
+
+def _unavailability(context: Context, entry: Entry) -> float | None:
+    times = [each.repair_hours for each in context.path(context.element(entry)) if each.repair_hours is not None]
+    rate = (entry.figures.rate or 0) * entry.figures.beta if entry.figures else 0
+    return unavailability(1 / rate, times[-1]) if rate and times else None
+
+
+def _end_effects(context: Context, entry: Entry) -> str:
+    """A mode that only causes other modes is shown with the end effects that those lead to."""
+    effects = context.effects(entry, "effect")
+    if not effects and entry.effects and any(each.role == "mode" for each in entry.effects):
+        net, failures = context.worksheet.net(entry.link.scenario), context.study.failures
+        effects = [
+            failures[each] for each in net.reach(entry.mode.id, entry.link.rated_for) if failures[each].role == "effect"
+        ]
+    return context.listed(effects)
+
+
+def _lower_item(context: Context, entry: Entry) -> str | None:
+    element = context.study.element_of(entry.cause) if entry.cause else None
+    return element.name if element and element.id != entry.element else None
+
+
+def _risk(entry: Entry) -> float | None:
+    chance = entry.figures.probability if entry.figures else None
+    return None if chance is None or entry.consequence is None else risk(entry.consequence, chance)
+
+
+CELLS: dict[str, Cell] = {
+    "sheet": _computed(
+        lambda context, entry: context.study.sources[entry.link.source].sheet if entry.link.source else None, "short"
+    ),
+    "line": _computed(lambda _context, entry: entry.link.line),
+    "id": _link("code", "short"),
+    "higher_item": _stored(
+        lambda context, entry: PATH.join([each.name for each in context.path(context.element(entry))[:-1]]),
+        "text",
+        "item",
+    ),
+    "item_code": _of_element("code"),
+    "item": Cell(lambda _context, entry, _action: entry.item, "text", "item"),
+    "part_type": _of_element("part_type"),
+    "designators": _computed(
+        lambda context, entry: context.designators.get(
+            (comparable(getattr(context.element(entry), "part_type", "")), comparable(entry.mode.text))
+        ),
+        "text",
+    ),
+    "quantity": _stored(
+        lambda context, entry: count if (count := getattr(context.element(entry), "quantity", 1)) > 1 else None,
+        "figure",
+        "item",
+    ),
+    "lower_item": _stored(_lower_item, "text", "row"),
+    "higher_function": _stored(
+        lambda context, entry: "\n".join(dict.fromkeys(filter(None, map(context.function_of, entry.effects)))),
+        "text",
+        "effect",
+    ),
+    "function": Cell(
+        lambda _context, entry, _action: entry.function.name if entry.function else None, "text", "function"
+    ),
+    "requirement": _stored(
+        lambda _context, entry: entry.function.requirement if entry.function else None, "text", "function"
+    ),
+    "lower_function": _stored(lambda context, entry: context.function_of(entry.cause), "text", "row"),
+    "mode": Cell(lambda _context, entry, _action: entry.mode.text, "text", "mode"),
+    "mode_code": _stored(lambda _context, entry: entry.mode.code, "short", "mode"),
+    "scenario": _stored(_scenario, "short", "row"),
+    "local_effect": _effects("local_effect"),
+    "next_effect": _effects("next_effect"),
+    "effect": _stored(_end_effects, "text", "effect"),
+    "characteristic": _link("characteristic", "short"),
+    "cause": Cell(lambda context, entry, _action: context.cause(entry)),
+    **{name: _link(name) for name in ("mechanism", "prevention", "controls", "detection_control", "compensation")},
+    "s": _rating("s"),
+    "equipment_s": _stored(
+        lambda context, entry: context.worksheet.inherited(entry.link, "equipment_s"), "rating", "row"
+    ),
+    "mitigated_s": _stored(lambda _context, entry: entry.mode.mitigated_s, "rating", "row"),
+    "o": _rating("o"),
+    "d": _rating("d"),
+    "rate": _stored(
+        lambda context, entry: rates.per_hour(replace(rate, factors={})) if (rate := context.rate(entry)) else None,
+        "figure",
+        "item",
+    ),
+    "factor": _stored(
+        lambda context, entry: (
+            math.prod(rate.factors.values()) if (rate := context.rate(entry)) and rate.factors else None
+        ),
+        "figure",
+        "item",
+    ),
+    "share": _stored(lambda context, entry: context.basis(entry).share, "percent", "mode"),
+    "beta": _link("beta", "figure"),
+    "hours": _stored(
+        lambda _context, entry: entry.figures.hours if entry.figures else entry.link.hours, "figure", "row"
+    ),
+    "probability": _stored(lambda context, entry: context.basis(entry).probability, "figure", "row"),
+    "rate_source": _computed(
+        lambda context, entry: rate.source if (rate := context.rate(entry)) else None, "short", "item"
+    ),
+    "classification": _stored(
+        lambda _context, entry: _(DIAGNOSES[entry.link.diagnosis.kind]) if entry.link.diagnosis else None,
+        "short",
+        "row",
+    ),
+    "coverage": _stored(lambda _context, entry: getattr(entry.link.diagnosis, "coverage", None), "percent", "row"),
+    "latent_coverage": _stored(
+        lambda _context, entry: getattr(entry.link.diagnosis, "latent_coverage", None), "percent", "row"
+    ),
+    "rpn": _result("risk", "rpn"),
+    "arpn": _result("risk", "arpn"),
+    "ap": _result("risk", "ap", "rating"),
+    **{
+        name: _computed(lambda _context, entry, at=at: entry.risk.harm[at] if entry.risk.harm else None)  # type: ignore[misc]
+        for at, name in enumerate(("people_risk", "equipment_risk", "total_risk"))
+    },
+    "criticality": _result("figures", "criticality"),
+    "class_criticality": _computed(
+        lambda context, entry: context.class_criticality.get((entry.element, entry.risk.s, _scenario(context, entry)))
+    ),
+    "effect_probability": _result("figures", "probability"),
+    "probability_class": _result("figures", "level", "rating"),
+    "risk": _computed(lambda _context, entry: _risk(entry)),
+    "risk_class": _computed(
+        lambda _context, entry: localized(found.label) or found.code if (found := entry.risk.risk_class) else None,
+        "short",
+    ),
+    "unavailability": _computed(_unavailability),
+    "lambda_s": _computed(lambda _context, entry: getattr(_split(entry), "safe", None)),
+    "lambda_dd": _computed(lambda _context, entry: getattr(_split(entry), "detected", None)),
+    "lambda_du": _computed(lambda _context, entry: getattr(_split(entry), "undetected", None)),
+    "limit": _stored(lambda _context, entry: entry.mode.limit, "figure", "mode"),
+    "decision": _computed(
+        lambda _context, entry: decision_text(entry.risk.needs_action, rated=entry.risk.rated), "short"
+    ),
+    "action": _of_action("text", "text"),
+    "countermeasure": _of_action("countermeasure", labels=COUNTERMEASURES),
+    "owner": _of_action("owner"),
+    "due": _of_action("due"),
+    "status": _of_action("status", labels=STATUSES),
+    "cost": _of_action("cost", "figure"),
+    "action_taken": _of_action("taken", "text"),
+    "done_on": _of_action("done_on"),
+    "evidence": _of_action("evidence", "text"),
+    "reason_not_to_act": _link("reason_not_to_act"),
+    **{f"revised_{factor}": _rating(f"revised_{factor}") for factor in "sod"},
+    "revised_rpn": _result("revised", "rpn"),
+    "revised_arpn": _result("revised", "arpn"),
+    "revised_ap": _result("revised", "ap", "rating"),
+    "remarks": _link("remarks"),
+}
+
+# Titles of the fields that only forms have, and shorter ones for narrow columns.
+_FORM_TITLES = {
+    "sheet": N_("Sheet"),
+    "line": N_("Line"),
+    "designators": N_("Designators"),
+    "mode_code": N_("Mode code"),
+    "rate_source": N_("Source of data"),
+    "people_risk": N_("Risk to people"),
+    "equipment_risk": N_("Risk to equipment"),
+    "total_risk": N_("Total risk"),
+    "probability_class": N_("Level"),
+    "risk_class": N_("Risk class"),
+    "unavailability": N_("Unavailability"),
+    "decision": N_("Action needed?"),
+    "countermeasure": N_("Class of countermeasure"),
+    "revised_rpn": N_("RPN′"),
+    "hours": N_("Time t, h"),
+    **{"s": "S", "o": "O", "d": "D", "ap": "AP", "arpn": "ARPN", "share": "α", "beta": "β", "risk": "R"},
+    **{"revised_s": "S′", "revised_o": "O′", "revised_d": "D′", "revised_ap": "AP′", "revised_arpn": "ARPN′"},
+    **{"criticality": "C", "class_criticality": "Cr", "effect_probability": "P"},
+    **{"lambda_s": "λS, FIT", "lambda_dd": "λDD, FIT", "lambda_du": "λDU, FIT"},
+}
+
+
+def field_title(field: str) -> str:
+    return _(_FORM_TITLES.get(field) or TITLES.get(field, field))

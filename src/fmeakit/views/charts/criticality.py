@@ -1,0 +1,162 @@
+"""Severity against likelihood: as a matrix of counts, and as a plot."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+
+from fmeakit.i18n import _, number
+from fmeakit.methods.entry import Risk
+from fmeakit.methods.matrix import fits_scales
+from fmeakit.methods.plot import boundary_likelihood
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Criteria, Plot, Scale
+from fmeakit.model.record import localized
+from fmeakit.views.charts.drawing import ALERT, CALM, GRID, INK, MUTED, Chart, box, chart, key, label, line, text
+from fmeakit.views.criteria import rating_text
+
+_LEFT, _SIZE = 52, 300
+_LABELLED = 8
+
+
+def risk_matrix(criteria: Criteria, risks: Iterable[Risk], title: str) -> Chart | None:
+    """How many rows have each pair of S and O. The worst corner is at the top right."""
+    columns, rows = _Ranks(criteria.s), _Ranks(criteria.o)
+    counts: Counter[tuple[int, int]] = Counter()
+    urgent = set()
+    for (s, o, needs_action), count in Counter((risk.s, risk.o, risk.needs_action) for risk in risks).items():
+        if s is not None and o is not None:
+            counts[columns.place(s), rows.place(o)] += count
+            urgent |= {(columns.place(s), rows.place(o))} if needs_action else set()
+    if not counts:
+        return None
+    classes = (
+        criteria.matrix.cells if criteria.matrix and fits_scales(criteria) and columns.step == rows.step == 1 else None
+    )
+    width, height = _SIZE / len(columns.labels), _SIZE / len(rows.labels)
+    shapes = []
+    for column, name in enumerate(columns.labels):
+        x = _LEFT + column * width
+        shapes.append(text(x + width / 2, _SIZE + 17, name, "middle", MUTED))
+        for row in range(len(rows.labels)):
+            y, count, alert = 1 + _SIZE - (row + 1) * height, counts[column, row], (column, row) in urgent
+            shapes.append(box(x, y, width, height, ALERT if alert else CALM if count else "#fff", GRID))
+            if count:
+                size = f'font-weight="600" font-size="{12 if count < 1000 else 9}"'
+                shapes.append(
+                    text(x + width / 2, y + height / 2 + 4, str(count), "middle", "#fff" if alert else INK, size)
+                )
+            if classes:
+                shapes.append(
+                    text(x + 3, y + 11, classes[row][column], fill="#fff" if alert else MUTED, extra='font-size="9"')
+                )
+    shapes += [
+        text(_LEFT - 7, _SIZE - (row + 0.5) * height + 5, name, "end", MUTED) for row, name in enumerate(rows.labels)
+    ]
+    shapes.append(text(_LEFT + _SIZE / 2, _SIZE + 36, _("Severity (S)"), "middle"))
+    shapes.append(text(-_SIZE / 2, 12, _("Occurrence (O)"), "middle", extra='transform="rotate(-90)"'))
+    caption = _("Each cell counts its rows, and is dark if any of them needs action.")
+    return chart(title, _LEFT + _SIZE + 2, _SIZE + 68, shapes + key(10, _SIZE + 50), caption)
+
+
+class _Ranks:
+    """A scale's ranks from best to worst. A long scale is cut into ten bands, and a fraction goes to the worse one."""
+
+    def __init__(self, scale: Scale) -> None:
+        self._scale = scale
+        self.step = math.ceil((scale.high - scale.low) / 10)
+        ranks = range(scale.low, scale.high + self.step, self.step)
+        self.labels = [rating_text(scale.upright(min(rank, scale.high)), scale) for rank in ranks]
+
+    def place(self, rating: float) -> int:
+        return math.ceil((self._scale.upright(rating) - self._scale.low) / self.step)
+
+
+class _Axis:
+    """On a logarithmic axis, zero is drawn at the lower edge."""
+
+    def __init__(self, values: list[float], length: float, *, log: bool) -> None:
+        positive = [value for value in values if value > 0] or [1.0]
+        self._length, self._log = length, log
+        self._low = math.floor(math.log10(min(positive)) - 0.01) if log else 0
+        self._high = math.ceil(math.log10(max(positive)) + 0.01) if log else max(positive) * 1.08
+        if log:
+            self.ticks = [
+                10.0**power for power in range(self._low, int(self._high) + 1, 1 + int(self._high - self._low) // 8)
+            ]
+        else:
+            power = 10 ** math.floor(math.log10(self._high / 2))
+            step = next(power * times for times in (1, 2, 5, 10) if self._high / (power * times) <= 11)
+            self.ticks = [step * count for count in range(int(self._high / step) + 1)]
+
+    def place(self, value: float) -> float:
+        at = (math.log10(value) if value > 0 else self._low) if self._log else value
+        return self._length * (at - self._low) / (self._high - self._low)
+
+    def value(self, part: float) -> float:
+        at = self._low + part * (self._high - self._low)
+        return math.pow(10, at) if self._log else at
+
+
+def criticality_plot(worksheet: Worksheet) -> Chart | None:
+    criteria, plot = worksheet.study.criteria, worksheet.study.criteria.plot
+    points = [
+        (across, entry.figures.probability, entry)
+        for entry in (worksheet.ranked() if worksheet.quantifier else ())
+        if entry.figures and entry.figures.own and entry.figures.probability is not None
+        if (across := entry.consequence if worksheet.has_consequences else entry.risk.s) is not None
+    ]
+    if not points:
+        return None
+    left, width, height = 66, 330, 280
+    by_cost = worksheet.has_consequences
+    xs = _Axis(
+        [x for x, _y, _entry in points] + [criteria.s.high] * (not by_cost),
+        width,
+        log=by_cost and (not plot or plot.log_consequence),
+    )
+    ys = _Axis([y for _x, y, _entry in points], height, log=not plot or plot.log_likelihood)
+    shapes = [box(left, 8, width, height, "#fff", GRID)]
+    for tick in xs.ticks if by_cost else (tick for tick in xs.ticks if criteria.s.holds(tick)):
+        x, name = left + xs.place(tick), number(tick) if by_cost else rating_text(int(tick), criteria.s)
+        shapes += [line((x, 8), (x, height + 8), stroke=GRID), text(x, height + 24, name, "middle", MUTED)]
+    for tick in ys.ticks:
+        y = height + 8 - ys.place(tick)
+        shapes += [line((left, y), (left + width, y), stroke=GRID), text(left - 6, y + 4, number(tick), "end", MUTED)]
+    shapes += _boundaries(plot, xs, ys, left, height + 8) if plot else []
+    for x, y, entry in reversed(points):
+        fill = ALERT if entry.risk.needs_action else CALM
+        centre = f'cx="{left + xs.place(x):.1f}" cy="{height + 8 - ys.place(y):.1f}"'
+        shapes.append(f'<circle {centre} r="4.5" fill="{fill}" stroke="{INK}" stroke-width=".6"/>')
+    placed: list[tuple[float, float]] = []
+    for at, (x, y, entry) in enumerate(points[:_LABELLED], 1):
+        spot = (left + xs.place(x) + 7, height + 12 - ys.place(y))
+        while any(abs(spot[0] - a) < 10 and abs(spot[1] - b) < 11 for a, b in placed):
+            spot = (spot[0] + 10, spot[1])
+        placed.append(spot)
+        name = ": ".join(filter(None, (entry.item, entry.mode.text)))
+        shapes += [
+            text(*spot, str(at), extra='font-size="10"'),
+            label(left + width + 22, 4 + 18 * at, f"{at}  {name}", 255),
+        ]
+    caption = (localized(plot.unit) if plot else "") or (_("Consequence") if by_cost else _("Severity (S)"))
+    shapes += [
+        text(left + width / 2, height + 43, caption, "middle"),
+        text(-height / 2, 12, _("Probability"), "middle", extra='transform="rotate(-90)"'),
+    ]
+    return chart(_("Criticality plot"), 680, height + 72, shapes + key(left, height + 55))
+
+
+def _boundaries(plot: Plot, xs: _Axis, ys: _Axis, left: float, bottom: float) -> list[str]:
+    shapes = []
+    for boundary, beyond in zip(plot.boundaries, plot.classes[1:], strict=True):
+        curve = [
+            (xs.value(step / 300), boundary_likelihood(plot, boundary, xs.value(step / 300))) for step in range(301)
+        ]
+        inside = [(left + xs.place(x), bottom - ys.place(y)) for x, y in curve if ys.value(0) <= y <= ys.value(1)]
+        if inside:
+            x, y = inside[len(inside) // 2]
+            shapes += [
+                line(*inside, stroke=INK, extra='stroke-dasharray="5 3"'),
+                text(x + 5, y - 4, beyond.code, extra='font-weight="600"'),
+            ]
+    return shapes

@@ -1,0 +1,123 @@
+"""Bar charts: the Pareto chart, allocation against estimate, and the state of the actions."""
+
+import datetime
+from collections import Counter
+from itertools import accumulate
+
+from fmeakit.i18n import _, number
+from fmeakit.methods.allocation import Allocation
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model.criteria import WITHOUT_LIMIT
+from fmeakit.model.labels import STATUSES
+from fmeakit.views.charts.drawing import ALERT, CALM, INK, MUTED, Chart, box, chart, key, label, line, text
+from fmeakit.views.criteria import figure_name, rating_text
+
+_BARS = 20
+_LEFT, _SPAN, _WIDTH, _TOP, _STEP = 330, 225, 680, 26, 21
+_DASHED = 'stroke-dasharray="4 3"'
+
+
+def _bar(at: int, name: str, length: float, value: str, *, alert: bool) -> list[str]:
+    y = _TOP + at * _STEP
+    shapes = [
+        label(_LEFT - 8, y + 13, name, _LEFT - 10, "end"),
+        box(_LEFT, y + 2, length, _STEP - 6, ALERT if alert else CALM),
+    ]
+    if value:
+        shapes.append(box(_LEFT + length + 3, y + 2, 7 * len(value) + 2, _STEP - 6, "#fff"))
+        shapes.append(text(_LEFT + length + 5, y + 13, value))
+    return shapes
+
+
+def pareto(worksheet: Worksheet) -> Chart | None:
+    """The largest figures, each with the share of the total that it and those above it make up."""
+    criteria, backwards = worksheet.study.criteria, worksheet.judge.low_is_bad
+    own = (entry for entry in worksheet.entries if not entry.figures or entry.figures.own)
+    rows = sorted(
+        ((entry.risk.figure, entry) for entry in own if entry.risk.figure),
+        key=lambda row: row[0],
+        reverse=not backwards,
+    )
+    if not rows:
+        return None
+    figures = [figure for figure, _entry in rows[:_BARS]]
+    total = sum(figure for figure, _entry in rows)
+    limit = None if criteria.rule.method in WITHOUT_LIMIT else criteria.rule.limit
+    per_unit, bottom = _SPAN / max(*figures, limit or 0), _TOP + _STEP * len(figures)
+    # Sums of logarithms, or of figures where low is bad, have no meaning.
+    with_shares = not backwards and criteria.rule.method != "arpn"
+    shapes = [text(_LEFT, 14, figure_name(criteria), fill=MUTED)]
+    if with_shares:
+        shapes.append(text(_WIDTH - 4, 14, _("Running share"), "end", MUTED))
+    if limit is not None:
+        x = _LEFT + limit * per_unit
+        shapes.append(line((x, _TOP - 4), (x, bottom + 2), extra=_DASHED))
+        shapes.append(text(x, bottom + 15, _("limit {limit}").format(limit=number(limit)), "middle", MUTED))
+    # A mode such as "open circuit" says little without its item.
+    with_items = worksheet.quantifier is not None
+    for at, ((figure, entry), running) in enumerate(zip(rows, accumulate(figures), strict=False)):
+        mode = f"{entry.item}: {entry.mode.text}" if entry.item and (with_items or not entry.cause) else entry.mode.text
+        name = f"{mode} — {entry.cause.text}" if entry.cause else mode
+        shapes += _bar(at, name, figure * per_unit, number(figure, 3), alert=bool(entry.risk.needs_action))
+        if with_shares:
+            shapes.append(text(_WIDTH - 4, _TOP + at * _STEP + 13, f"{100 * running / total:.0f} %", "end", MUTED))
+    caption = (
+        _("The first {shown} of {total} rated rows.").format(shown=_BARS, total=len(rows)) if len(rows) > _BARS else ""
+    )
+    return chart(_("Pareto chart"), _WIDTH, bottom + 42, shapes + key(_LEFT, bottom + 26), caption)
+
+
+def allocation_chart(worksheet: Worksheet, lines: list[Allocation]) -> Chart | None:
+    """Budgets differ by orders of magnitude, so each estimate is drawn as a share of its own."""
+    if not lines:
+        return None
+
+    def used(each: Allocation) -> float:
+        return each.estimate / each.budget if each.budget else 10 * bool(each.estimate)
+
+    worst = sorted(lines, key=used, reverse=True)[:_BARS]
+    per_unit, bottom = _SPAN / max(1, min(3, used(worst[0]))), _TOP + _STEP * len(worst)
+    shapes = [line((_LEFT + per_unit, _TOP - 4), (_LEFT + per_unit, bottom + 2), stroke=INK, extra=_DASHED)]
+    shapes.append(text(_LEFT + per_unit, 14, _("Budget"), "middle", MUTED))
+    for at, each in enumerate(each for each in lines if each in worst):
+        name = each.item if each.s is None else f"{each.item}, S = {rating_text(each.s, worksheet.study.criteria.s)}"
+        figures = f"{number(each.estimate, 3)} / {number(each.budget, 3)}"
+        shapes += _bar(at, name, min(used(each), 3) * per_unit, "", alert=each.exceeded)
+        shapes.append(text(_WIDTH - 4, _TOP + at * _STEP + 13, figures, "end"))
+    caption = (
+        _("The {shown} most used of {total} budgets.").format(shown=_BARS, total=len(lines))
+        if len(lines) > _BARS
+        else ""
+    )
+    return chart(
+        _("Estimate against budget"),
+        _WIDTH,
+        bottom + 30,
+        shapes + key(_LEFT, bottom + 12, _("exceeded"), _("within budget")),
+        caption,
+    )
+
+
+def action_status(worksheet: Worksheet, today: datetime.date) -> Chart | None:
+    counts = Counter(
+        "overdue" if action.is_overdue(today) else action.status for action in worksheet.study.actions.values()
+    )
+    if not counts:
+        return None
+    names = {"overdue": _("overdue on {date}").format(date=today)} | {
+        status: _(name) for status, name in STATUSES.items()
+    }
+    bars = [
+        shape
+        for at, (status, name) in enumerate(names.items())
+        for shape in _bar(
+            at, name, _SPAN * counts[status] / max(counts.values()), str(counts[status]), alert=status == "overdue"
+        )
+    ]
+    # The labels are short, so the picture is moved left.
+    return chart(
+        _("State of the actions"),
+        _WIDTH - 230,
+        _STEP * len(names) + 8,
+        ['<g transform="translate(-160 -22)">', *bars, "</g>"],
+    )

@@ -1,0 +1,43 @@
+"""A form: which columns a worksheet shows, in what order and under what titles."""
+
+from typing import Annotated, Literal
+
+import msgspec
+
+from fmeakit.model.record import Text, Value
+
+Contents = Literal["full", "protocol", "worksheet"]
+Paper = Literal["A4", "A3"]
+
+
+class FormColumn(Value, frozen=True, kw_only=True):
+    """Shows one `field`, several together, or a `custom` one; with both, the custom one fills the field's blanks.
+
+    `width` is in letters. A figure is shown divided by `scale`, which puts it in the title's unit.
+    An `optional` column is left out when no row fills it.
+    """
+
+    field: str | tuple[str, ...] = ()
+    custom: str = ""
+    title: Text = ""
+    group: Text = ""
+    width: Annotated[float, msgspec.Meta(ge=2, le=200)] | None = None
+    scale: Annotated[float, msgspec.Meta(gt=0)] | None = None
+    optional: bool = False
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return (self.field,) if isinstance(self.field, str) else self.field
+
+
+class Form(Value, frozen=True, kw_only=True):
+    """`header` names fields of the plan. With `grouped` off, rows keep their own order and are not gathered by mode."""
+
+    title: Text = ""
+    header: tuple[str, ...] = ()
+    columns: Annotated[tuple[FormColumn, ...], msgspec.Meta(min_length=1, max_length=200)]
+    contents: Contents = "full"
+    paper: Paper | None = None
+    rows: Literal["causes", "common-modes"] = "causes"
+    grouped: bool = True
+    logo: bytes | None = None

@@ -33,10 +33,11 @@ from fmeakit.model import Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.quantities import RATE_UNITS, RateUnit
 from fmeakit.views import analysis
+from fmeakit.views.completion import Use
 from fmeakit.views.diff import Diff
 from fmeakit.views.diff import diff as compare
 from fmeakit.views.forms import Contents, Paper
-from fmeakit.views.sheet import Use, lay_out
+from fmeakit.views.sheet import lay_out
 
 StrPath = str | os.PathLike[str]
 

@@ -3,7 +3,7 @@
 from fmeakit import Diff, Update
 from fmeakit.cli.screen import Screen
 from fmeakit.i18n import _, number
-from fmeakit.views.cells import CellValue
+from fmeakit.views.context import CellValue
 from fmeakit.views.diff import FieldChange, RowState
 
 _LONGEST = 200

@@ -16,8 +16,8 @@ from fmeakit.model.source import column_names
 from fmeakit.model.study import in_order
 from fmeakit.resources import DATA
 from fmeakit.views.cells import CELLS
+from fmeakit.views.completion import Use
 from fmeakit.views.forms import Form, FormColumn
-from fmeakit.views.sheet import Use
 
 ORIGINAL = "original"
 _DEFAULT = "iec-60812"

@@ -14,7 +14,8 @@ from fmeakit.model.columns import TITLES, title
 from fmeakit.model.labels import PLAN_LABELS
 from fmeakit.model.record import Number
 from fmeakit.model.study import in_order
-from fmeakit.views.cells import CELLS, EFFECT_FIELDS, CellValue, Context, field_title
+from fmeakit.views.cells import CELLS, EFFECT_FIELDS, field_title
+from fmeakit.views.context import CellValue, Context
 from fmeakit.views.criteria import rule_in_words, scales_in_words
 from fmeakit.views.matching import Side, match_rows
 from fmeakit.views.plan import plan_lines

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fmeakit.methods.entry import Entry
 from fmeakit.model.wording import comparable
-from fmeakit.views.cells import CellValue
+from fmeakit.views.context import CellValue
 
 _SIMILAR = 70
 # Beyond this many pairs, a row is sought only among those with its item, its mode or its cause.

@@ -1,32 +1,28 @@
 """A worksheet laid out on a form: a line for each row and for each further action, with its groups of cells."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
-from typing import Literal
 
 from msgspec.structs import replace
 
-from fmeakit.i18n import _, number
+from fmeakit.i18n import number
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.guard import settled
-from fmeakit.methods.rates import FIT
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Action, Criteria
-from fmeakit.model.columns import TITLES
+from fmeakit.model import Action
 from fmeakit.model.record import localized
-from fmeakit.views.cells import CELLS, GROUPS, LEVELS, CellValue, Context, Kind, Level, field_title
+from fmeakit.views.cells import CELLS, Kind, field_title
+from fmeakit.views.completion import Use, completed, expanded
+from fmeakit.views.context import GROUPS, LEVELS, CellValue, Context, Level
 from fmeakit.views.forms import Form, FormColumn
 
 # Parts the fields of a column that shows several.
 JOINER = " /\n"
 
 Line = tuple[Entry, Action | None]
-Use = Literal["reading", "editing", "data"]
 
-# The structure tree and the list of functions show these, so a printed worksheet saves their room.
-_TOLD_ELSEWHERE = ("higher_item", "lower_item", "higher_function", "lower_function", "requirement")
 
 _VERDICTS = {
     "rpn",
@@ -39,17 +35,6 @@ _VERDICTS = {
     "risk_class",
     "lambda_du",
     "decision",
-}
-_FIGURES = {
-    "rpn": ("rpn", "ap"),
-    "ap": ("rpn", "ap"),
-    "msr": ("ap",),
-    "arpn": ("arpn",),
-    "harm": ("people_risk", "equipment_risk", "total_risk"),
-    "matrix": ("criticality", "effect_probability", "risk_class"),
-    "criticality": ("criticality", "effect_probability", "probability_class"),
-    "risk": ("effect_probability", "risk", "risk_class"),
-    "fmeda": ("lambda_s", "lambda_dd", "lambda_du"),
 }
 
 
@@ -106,10 +91,10 @@ def lay_out(worksheet: Worksheet, form: Form, use: Use, *, complete: bool = Fals
     Unless the sheet is for editing, it also leaves out the columns that would be empty.
     """
     criteria = worksheet.study.criteria
-    definitions = _expanded(form.columns, criteria)
+    definitions = expanded(form.columns, criteria)
     entries = _entries(worksheet, form, ranked=ranked)
     if complete:
-        definitions = _completed(worksheet, definitions, use, is_protocol=form.contents == "protocol")
+        definitions = completed(worksheet, definitions, use, is_protocol=form.contents == "protocol")
     context = Context(worksheet, {field for each in definitions for field in each.fields}, for_print=use == "reading")
     lines: list[Line] = [(entry, action) for entry in entries for action in entry.actions or (None,)]
     runs = {level: _runs([key(entry) for entry, _action in lines]) for level, key in GROUPS.items()}
@@ -151,10 +136,6 @@ def level_of(definition: FormColumn) -> Level:
     return max((CELLS[name].level for name in definition.fields), key=LEVELS.index, default="row")
 
 
-def figure_fields(criteria: Criteria) -> tuple[str, ...]:
-    return tuple(field for field in _FIGURES[criteria.rule.method] if field != "ap" or criteria.is_three_times_ten)
-
-
 def _entries(worksheet: Worksheet, form: Form, *, ranked: bool) -> list[Entry]:
     entries = worksheet.ranked() if ranked else worksheet.entries
     if form.rows == "common-modes":
@@ -171,82 +152,6 @@ def _entries(worksheet: Worksheet, form: Form, *, ranked: bool) -> list[Entry]:
     for entry in entries:
         by_mode.setdefault(entry.mode.id, []).append(entry)
     return [entry for group in by_mode.values() for entry in group]
-
-
-def _expanded(columns: Sequence[FormColumn], criteria: Criteria) -> list[FormColumn]:
-    """Put the method's own figures in place of "figure", and leave out ratings that the study does not use."""
-    taken = {field for each in columns for field in each.fields}
-    expanded = []
-    for each in columns:
-        if each.fields == ("figure",):
-            expanded += [
-                FormColumn(field=field, group=each.group) for field in figure_fields(criteria) if field not in taken
-            ]
-        elif criteria.d or each.custom or each.fields not in (("d",), ("revised_d",)):
-            expanded.append(each)
-    unit = FIT if criteria.rule.method == "fmeda" else 1e-6
-    title = "λ, FIT" if unit == FIT else _("λ per 10⁶ h")
-    return [
-        replace(each, scale=unit, title=f"{localized(each.title)}, {title}" if each.title else title)
-        if each.fields == ("rate",) and not each.scale
-        else each
-        for each in expanded
-    ]
-
-
-def _completed(worksheet: Worksheet, definitions: list[FormColumn], use: Use, *, is_protocol: bool) -> list[FormColumn]:
-    criteria, entries = worksheet.study.criteria, worksheet.entries
-    context = Context(worksheet, set(CELLS))
-    shown = {field for each in definitions for field in each.fields}
-    revised = [f"revised_{name}" for name in (*criteria.scales, *figure_fields(criteria))]
-    wanted = set(figure_fields(criteria))
-    if use == "editing":
-        wanted |= {"action", "status", *revised} if "rpn" in wanted else {"action"}
-    elif use == "reading":
-        wanted |= {"line", "decision"} | (
-            {"sheet"}
-            if len({each.sheet for each in worksheet.study.sources.values() if not each.joined_to}) > 1
-            else set()
-        )
-    if any(entry.revised for entry in entries):
-        wanted |= set(revised)
-    if is_protocol:
-        # The protocol lists the rows that need action by itself, and its standard knows no Action Priority.
-        wanted -= {"line", "decision"} | ({"ap", "revised_ap"} if criteria.rule.method == "rpn" else set())
-    order, definitions = list(CELLS), list(definitions)
-    for field in [name for name in order if use != "reading" or name not in _TOLD_ELSEWHERE]:
-        if field not in shown and (field in wanted or (not CELLS[field].computed and _has_values(context, field))):
-            earlier = [
-                at
-                for at, each in enumerate(definitions)
-                if each.fields and order.index(each.fields[0]) < order.index(field)
-            ]
-            # After the column that is nearest before it in the usual order.
-            at = max(earlier, key=lambda at: order.index(definitions[at].fields[0]), default=-1) + 1
-            inside = 0 < at < len(definitions) and definitions[at - 1].group == definitions[at].group
-            # Short titles lean on the form around them; in bare data each must say what it is.
-            title = _(TITLES[field]) if use == "data" and field in TITLES and field not in ("rate", "hours") else ""
-            definitions.insert(at, FormColumn(field=field, title=title, group=definitions[at].group if inside else ""))
-    names = dict.fromkeys(name for entry in entries for name in entry.link.custom)
-    known = {each.custom for each in definitions}
-    return _expanded(definitions, criteria) + [FormColumn(custom=name) for name in names if name not in known]
-
-
-def _has_values(context: Context, field: str) -> bool:
-    worksheet, cell = context.worksheet, CELLS[field]
-    if field in _NEEDS_FIGURES and not worksheet.quantifier:
-        return False
-    if cell.level == "action":
-        return bool(worksheet.entries) and any(
-            cell.get(context, worksheet.entries[0], action) not in ("", None, _("open"))
-            for action in worksheet.study.actions.values()
-        )
-    if field == "equipment_s" and all(failure.equipment_s is None for failure in worksheet.study.failures.values()):
-        return False
-    return any(cell.get(context, entry, None) not in ("", None) for entry in context.one_for_each(cell.level))
-
-
-_NEEDS_FIGURES = ("rate", "factor", "probability")
 
 
 def _column(

@@ -18,7 +18,8 @@ from fmeakit.formats.worksheet.cells.grid import as_text
 from fmeakit.i18n import _, language
 from fmeakit.methods.entry import Entry
 from fmeakit.model.labels import PLAN_CHOICES
-from fmeakit.views.cells import CELLS, CellValue, Context
+from fmeakit.views.cells import CELLS
+from fmeakit.views.context import CellValue, Context
 from fmeakit.views.sheet import cell_parts, cell_value
 
 Side = Literal["sheet", "study"]

@@ -9,7 +9,8 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Failure, Link
 from fmeakit.model.record import Number
 from fmeakit.model.records import Role
-from fmeakit.views.cells import EFFECT_FIELDS, CellValue, Context
+from fmeakit.views.cells import EFFECT_FIELDS
+from fmeakit.views.context import CellValue, Context
 
 _ROLES: dict[str, Role] = {"local_effect": "local-effect", "next_effect": "next-effect", "effect": "effect"}
 

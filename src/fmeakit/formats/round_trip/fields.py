@@ -9,7 +9,7 @@ from fmeakit.methods.guard import settled
 from fmeakit.methods.rates import per_hour
 from fmeakit.model import Action, Diagnosis, Rate, Ratings, Scenario
 from fmeakit.model.quantities import DiagnosisKind
-from fmeakit.views.cells import CellValue
+from fmeakit.views.context import CellValue
 
 _OF_LINK = {"id": "code", "o": "o", "d": "d", "beta": "beta", "hours": "hours"} | {
     name: name

@@ -26,7 +26,8 @@ from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Action, Edit, Link, Study
 from fmeakit.model.record import Number
-from fmeakit.views.cells import CELLS, EFFECT_FIELDS, Context, field_title
+from fmeakit.views.cells import CELLS, EFFECT_FIELDS, field_title
+from fmeakit.views.context import Context
 from fmeakit.views.diff import Diff, diff
 from fmeakit.views.sheet import cell_value
 

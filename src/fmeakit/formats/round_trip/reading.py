@@ -8,7 +8,8 @@ from fmeakit.formats.round_trip.stamp import Stamp, checksum
 from fmeakit.formats.worksheet.cells.grid import Grid
 from fmeakit.formats.worksheet.values import is_ditto
 from fmeakit.model.source import column_letters
-from fmeakit.views.cells import CELLS, LEVELS, Level
+from fmeakit.views.cells import CELLS
+from fmeakit.views.context import LEVELS, Level
 from fmeakit.views.forms import FormColumn
 from fmeakit.views.sheet import level_of
 

@@ -13,7 +13,8 @@ from msgspec.structs import replace
 from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.methods.entry import Entry
 from fmeakit.model import Element, Failure, Function, Link
-from fmeakit.views.cells import PATH, CellValue
+from fmeakit.views.cells import PATH
+from fmeakit.views.context import CellValue
 
 Changes = dict[str, dict[str, CellValue]]
 

@@ -17,7 +17,7 @@ from fmeakit.formats.files import UnreadableError
 from fmeakit.formats.worksheet.cells.grid import as_text
 from fmeakit.i18n import _, current_language
 from fmeakit.model import Criteria, Study
-from fmeakit.views.cells import CellValue
+from fmeakit.views.context import CellValue
 from fmeakit.views.forms import FormColumn
 
 if TYPE_CHECKING:

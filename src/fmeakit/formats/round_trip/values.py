@@ -8,7 +8,8 @@ from fmeakit.i18n import LANGUAGES, _, language
 from fmeakit.methods.guard import settled
 from fmeakit.model import Criteria
 from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, STATUSES
-from fmeakit.views.cells import CELLS, CellValue
+from fmeakit.views.cells import CELLS
+from fmeakit.views.context import CellValue
 from fmeakit.views.criteria import rating_text
 
 CHOICES = {"status": STATUSES, "classification": DIAGNOSES, "countermeasure": COUNTERMEASURES}

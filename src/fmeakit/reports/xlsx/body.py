@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape
 from xlsxwriter.worksheet import Worksheet
 
 from fmeakit.model.source import column_letters
-from fmeakit.views.cells import CellValue
+from fmeakit.views.context import CellValue
 
 # What XML cannot hold, and text that a reader would take for its escaped form (ECMA-376, ST_Xstring).
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")

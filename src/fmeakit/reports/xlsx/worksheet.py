@@ -23,7 +23,7 @@ _BLANK_ROWS = 30
 # Drop-downs and colours reach this far below the table, for rows yet to be added.
 _ROOM_TO_GROW = 500
 _MOST_ROWS = 1_048_576 - _ROOM_TO_GROW - 50
-_FIELDS_ACROSS = 4
+_FIELDS_ACROSS, _NARROWEST_FIELD = 4, 36
 _RED, _AMBER = {"bg_color": "#F6D5D0", "font_color": "#861C16", "bold": True}, {"bg_color": "#FCEFC7"}
 
 
@@ -83,15 +83,10 @@ def _write_header_block(book: Book, page: Any, outline: Outline, widths: list[fl
     edges = list(accumulate(widths))
     if outline.form.logo:
         book.insert_picture(page, 1, max(0, bisect_left(edges, edges[-1] - 22)), outline.form.logo, (150, 56))
-    starts = sorted(
-        {
-            0,
-            *(
-                min(last, bisect_left(edges, edges[-1] * part / _FIELDS_ACROSS - 4) + 1)
-                for part in range(1, _FIELDS_ACROSS)
-            ),
-        }
-    )
+    starts, least = [0], max(_NARROWEST_FIELD, 0.8 * edges[-1] / _FIELDS_ACROSS)
+    for at in range(1, last + 1):
+        if min(sum(widths[starts[-1] : at]), sum(widths[at:])) >= least:
+            starts.append(at)
     ranges = list(zip(starts, [*(start - 1 for start in starts[1:]), last], strict=True))
     texts = [f"{label}: {value}".rstrip() for label, value in outline.header.values()]
     row = 3
@@ -100,7 +95,7 @@ def _write_header_block(book: Book, page: Any, outline: Outline, widths: list[fl
         for (first, end), text in zip(ranges, texts[at:], strict=False):
             book.write_across(page, row, first, end, text, "plain")
             lines = max(lines, fit.line_count(text, sum(widths[first : end + 1])))
-        page.set_row(row, min(lines, 4) * LINE_HEIGHT + 2)
+        page.set_row(row, min(TALLEST_ROW, lines * LINE_HEIGHT + 2))
         row += 1
     return row
 

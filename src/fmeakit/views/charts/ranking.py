@@ -12,7 +12,7 @@ from fmeakit.model.labels import STATUSES
 from fmeakit.views.charts.drawing import ALERT, CALM, INK, MUTED, Chart, box, chart, key, label, line, text
 from fmeakit.views.criteria import figure_name, rating_text
 
-_BARS = 20
+_BARS = 15
 _LEFT, _SPAN, _WIDTH, _TOP, _STEP = 330, 225, 680, 26, 21
 _DASHED = 'stroke-dasharray="4 3"'
 

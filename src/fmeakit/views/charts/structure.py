@@ -1,5 +1,6 @@
 """The structure tree and the failure net. A large study is drawn in part, and the caption says which."""
 
+import math
 from collections import Counter, defaultdict
 
 from fmeakit.i18n import _
@@ -37,9 +38,9 @@ def structure_trees(worksheet: Worksheet) -> list[Chart]:
     modes = Counter(element for element, _mode in {(entry.element, entry.mode.id) for entry in worksheet.entries})
     urgent = {entry.element for entry in worksheet.entries if entry.risk.needs_action}
 
-    charts = []
-    for start in range(0, len(listed), _LINES_IN_A_TREE):
-        page, shapes = listed[start : start + _LINES_IN_A_TREE], []
+    charts, length = [], math.ceil(len(listed) / (math.ceil(len(listed) / _LINES_IN_A_TREE) or 1)) or 1
+    for start in range(0, len(listed), length):
+        page, shapes = listed[start : start + length], []
         latest: dict[int, float] = {}
         for at, (depth, element) in enumerate(page):
             x, y = 6 + 18 * depth, 28 + 18 * at

@@ -1,6 +1,7 @@
 """The sections of a report, each told from the study's records and nothing else."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
@@ -78,10 +79,10 @@ class Sections:
         yield self.plan("item", "kind")
         if with_tree:
             yield from side_by_side(structure_trees(self.worksheet)) or [Facts([(_("Structure tree"), "")])]
-        functions = (
-            [study.elements[each.element].name if each.element else "", each.name, each.requirement]
-            for each in in_order(study.functions.values())
-        )
+        grouped: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
+        for each in in_order(study.functions.values()):
+            grouped[study.elements[each.element].name if each.element else "", each.requirement].append(each.name)
+        functions = ([item, "; ".join(names), requirement] for (item, requirement), names in grouped.items())
         yield from extract(table(_("Functions"), [_("Item"), _("Function"), _("Requirement")], functions)) or [
             Facts([(_("Functions"), "")])
         ]

@@ -205,3 +205,77 @@ def test_occurrence_from_a_column_of_measurements(tmp_path, content):
 def test_a_stray_word_among_measurements_is_refused(csv_file):
     with pytest.raises(fmeakit.FmeaError, match="A3: “n/a”"):
         fmeakit.load_measurements(csv_file("Bore\n10.1\nn/a\n10.3"))
+
+
+def test_a_summary_row_among_measurements_is_refused(csv_file):
+    with pytest.raises(fmeakit.FmeaError, match="B4: the row “Mean”"):
+        fmeakit.load_measurements(csv_file("No|Bore\n1|10.1\n2|10.3\nMean|10.2"), column="Bore")
+
+
+@pytest.mark.parametrize(
+    ("headers", "values", "criticality"),
+    [
+        ("Failure rate (per 10^6 h)|Operating time (1000 h)", "10|20", 0.2),
+        ("Failure rate (per 10^6 h)|Время работы, тыс. ч", "10|20", 0.2),
+        ("Failure rate (per 10^6 h)|Operating time t·10⁻³, h", "10|20", 0.2),
+        ("Failure rate (ppm/h)|Operating time (h)", "0.1|1000", 1e-4),
+        ("Failure rate (FIT)|Operating time (h)|Environment factor|Load factor", "1000|1000|4|3", 0.012),
+    ],
+)
+def test_multipliers_in_headers_count(read, headers, values, criticality):
+    assert criticalities(read(f"Item|Failure mode|Effect|{headers}\nRelay|Welds|Fire|{values}")) == [criticality]
+
+
+def test_a_files_own_words_outweigh_the_profiles_direction(read):
+    sheet = RATES.replace("|III|", "|IV - Minor|").replace("|Fire|IV|", "|Fire|I - Catastrophic|")
+    analysis = read(sheet, profile="gost-r-51901.12")
+    assert (analysis.rows[0].mode, analysis.rows[0].needs_action) == ("Leaks", True)
+    assert "scale-assumed" in codes(analysis.findings)
+
+
+def test_the_profiles_names_for_its_classes_are_understood(read):
+    sheet = RATES.replace("|III|", "|Marginal|").replace("|IV|", "|Critical|")
+    assert [row.s for row in in_sheet_order(read(sheet, profile="mil-std-1629a"))] == [3, 2]
+
+
+@pytest.mark.parametrize(("marked", "latent"), [("Yes", ""), ("", "0")])
+def test_a_fault_that_needs_a_second_one_is_latent(read, marked, latent):
+    sheet = f"""
+    Part|FIT|Failure mode|Distribution %|Violates safety goal|Coverage %|Multi-point failure|Latent coverage %
+    R1|100|Open|50|Yes|90|Yes|60
+    R1|100|Short|50|No||{marked}|{latent}
+    """
+    # Latent: 45 × 0.4 + 50, out of 100 − 5.
+    assert read(sheet, profile="iso-26262").summary.fmeda.lfm == approx(1 - 68 / 95)
+
+
+def test_a_target_that_cannot_be_checked_in_full_says_so(read):
+    findings = read(FMEDA, safety={"sil": 2, "proof_test": 8760}).findings
+    missing = " ".join(each.message for each in findings if each.code == "figure-missing")
+    assert "device_type" in missing
+    assert "mttr" in missing
+
+
+def test_a_stated_sil_cannot_lower_what_the_hazard_requires(read):
+    safety = {"sil": 1, "harm": 4, "exposure": 5, "probability": 3, "avoidance": 3}
+    assert read(FMEDA, safety=safety).summary.fmeda.required_sil == 3
+
+
+def test_equal_rates_beside_causes_that_have_their_own_are_reported(read):
+    sheet = """
+    Item|Failure mode|Cause|Failure rate (FIT)|Operating time (h)
+    A|Open|Crack|1000|1000
+    A|Open|Wear|3000|1000
+    B|Short|Dust|1000|1000
+    B|Short|Damp|1000|1000
+    """
+    assert cells(read(sheet), "figure-assumed") == ["B5"]
+
+
+@pytest.mark.parametrize(
+    ("written", "status"), [("50% complete", "in-progress"), ("100 % done", "done"), ("0% done", "open")]
+)
+def test_progress_in_percent_is_a_status(csv_file, written, status):
+    study = fmeakit.load(csv_file(f"Failure mode|S|O|D|Action|Status|Cost\nLeak|5|5|5|Seal it|{written}|2k"))
+    assert [action.status for action in study.actions.values()] == [status]
+    assert cells(fmeakit.analyze(study), "figure-assumed") == ["G2"]

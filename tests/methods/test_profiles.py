@@ -52,3 +52,8 @@ def test_a_faulty_profile_is_refused(csv_file, tmp_path, content, expected):
 
 def test_an_unknown_profile_lists_the_known_ones(csv_file):
     assert "aiag-vda" in refusal(csv_file(PLAIN), profile="vda")
+
+
+def test_a_shorter_scale_moves_the_severity_rule_that_it_inherits(tmp_path):
+    (tmp_path / "own.toml").write_text('extends = "iec-60812"\ns = { high = 3 }', encoding="utf-8")
+    assert load_profile(str(tmp_path / "own.toml")).rule.severity == 3

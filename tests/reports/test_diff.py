@@ -54,3 +54,13 @@ def test_the_command_says_whether_they_differ(csv_file):
     assert (same.returncode, same.stdout.strip(), different.returncode) == (0, "No difference.", 1)
     assert "140, M, action needed → 56, L" in different.stdout
     assert json.loads(run_fmea("diff", old, new, "--format", "json").stdout)["after"]["rows"] == 4
+
+
+def test_rows_that_only_look_alike_are_not_paired(csv_file):
+    head = "Item|Failure mode|Effect|S|O|D\n"
+    old, new = (
+        csv_file(head + "Valve 1|Stuck open|Flood|7|4|4", "a.csv"),
+        csv_file(head + "Valve 3|Stuck closed|Flood|7|6|6", "b.csv"),
+    )
+    found = fmeakit.diff(old, new)
+    assert (len(found.added), len(found.removed)) == (1, 1)

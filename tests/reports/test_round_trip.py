@@ -61,7 +61,9 @@ def actions(study):
 
 
 def is_idle(update):
-    return not (update.edits or update.diff or update.conflicts or update.ignored or update.reordered)
+    return not (
+        update.edits or update.diff or update.conflicts or update.ignored or update.reordered or update.warnings
+    )
 
 
 def test_one_changed_cell_is_one_edit(editor, study):
@@ -132,6 +134,75 @@ def test_actions_are_added_changed_and_removed(editor, study):
     editor.set(1, Action="Use thread lock", Owner="Process engineer").set(2, Action="Mark the bolts").bring_back()
     assert actions(study) == [[], ["Use thread lock", "Mark the bolts"], [], []]
     assert rows(study) == [LEAK, BOLT, SEIZURE, STICKS]
+
+
+def test_a_further_action_brings_its_own_ratings(study, tmp_path):
+    editor = Editor(study, tmp_path / "work.xlsx").arrange(0, None, 1, 2, 3)
+    editor.set(1, Action="Add a test", **{"D′": 2}).bring_back()
+    assert actions(study)[0] == ["Change the seal", "Add a test"]
+    assert (len(rows(study)), Worksheet(study).entries[0].revised.rpn) == (4, 5 * 4 * 2)
+
+
+def test_ratings_after_action_can_be_cleared(study, tmp_path):
+    apply(study, [Set(next(iter(study.actions)), "expected", Ratings(o=1))])
+    Editor(study, tmp_path / "work.xlsx").set(0, **dict.fromkeys(["S′", "O′", "D′"])).bring_back()
+    assert Worksheet(study).entries[0].revised is None
+
+
+def test_sorting_only_the_visible_cells_is_a_reordering(editor, study):
+    ids = [row_id(study, at) for at in (3, 2, 0, 1)]
+    hidden = [editor.sheet.cell(editor.top + row, editor.sheet.max_column).value for row in range(4)]
+    editor.arrange(3, 2, 0, 1)
+    for row, value in enumerate(hidden, editor.top):
+        editor.sheet.cell(row, editor.sheet.max_column).value = value
+    update = editor.set(0, O=1).bring_back()
+    assert ([row_id(study, at) for at in range(4)], len(update.diff.rerated), update.diff.reworded) == (ids, 1, [])
+
+
+def test_the_title_and_the_header_are_read_back(study, tmp_path):
+    editor = Editor(study, tmp_path / "work.xlsx")
+    editor.sheet["A2"], editor.sheet["A4"], editor.sheet["A5"] = "Pump FMEA", "D-18", "Prepared by: Designer"
+    editor.bring_back()
+    assert (study.plan.title, study.plan.number, study.plan.prepared_by) == ("Pump FMEA", "D-18", "Designer")
+
+
+@pytest.mark.parametrize(
+    "typed", ["Buyer / 2027-01-05", "Buyer\n2027-01-05", "Buyer, 05.01.2027", "Buyer /\n2027-01-05"]
+)
+def test_a_shared_cell_is_parted_however_it_is_typed(tmp_path, typed):
+    study = fmeakit.new(example="wheel-hub")
+    Editor(study, tmp_path / "work.xlsx", form="gost-r-51814.2").set(0, Owner_and_date=typed).bring_back()
+    assert [(each.owner, each.due) for each in Worksheet(study).entries[0].actions] == [("Buyer", "2027-01-05")]
+
+
+def test_a_new_row_reworded_after_it_was_brought_back_gives_a_warning(editor):
+    assert not editor.arrange(0, 1, 2, 3, None).set(4, Cause="Stem is bent", O=2).bring_back().warnings
+    assert "added before (1)" in editor.set(4, Cause="Bent stem").changes().warnings[0]
+
+
+def test_a_note_under_the_table_is_named_and_left(editor):
+    update = editor.set(6, Item="Checked by the designer").changes()
+    assert (update.edits, update.ignored) == ([], [editor.cell(6, "Item").coordinate])
+
+
+def test_a_failed_formula_and_a_copied_sheet_are_refused(editor):
+    with pytest.raises(fmeakit.FmeaError, match="“#N/A” is a formula that failed"):
+        editor.set(0, Cause="#N/A").changes()
+    editor.book.copy_worksheet(editor.sheet)
+    with pytest.raises(fmeakit.FmeaError, match="several sheets"):
+        editor.changes()
+
+
+def test_equal_ids_do_not_make_another_study_the_right_one(tmp_path):
+    fmeakit.report(fmeakit.new(example="wheel-hub"), tmp_path / "work.xlsx")
+    with pytest.raises(fmeakit.FmeaError, match="none of the workbook's rows"):
+        fmeakit.changes_in(tmp_path / "work.xlsx", fmeakit.new(example="hood-latch"))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_example_does_not_differ_from_its_workbook(tmp_path, name):
+    fmeakit.report(fmeakit.new(example=name), tmp_path / "work.xlsx", contents="worksheet")
+    assert not fmeakit.diff(fmeakit.new(example=name), tmp_path / "work.xlsx")
 
 
 def test_a_new_column_becomes_a_custom_field(editor, study):

@@ -69,6 +69,11 @@ def figures_are_complete(worksheet: Worksheet, report: Reporter) -> None:
             _("the table has no column that classes modes as safe or dangerous (rows: {count}). Add one."),
         )
         return
+    if method == "risk" and measured and not worksheet.has_consequences:
+        report.study(
+            FIGURE_MISSING,
+            _("No effect has a consequence, so there is no risk R. Give them in the study, or rank by criticality."),
+        )
     report.gaps(
         FIGURE_MISSING,
         (entry for entry in measured if entry.figures and entry.figures.probability is None),
@@ -79,8 +84,15 @@ def figures_are_complete(worksheet: Worksheet, report: Reporter) -> None:
 
 
 def safety_targets(worksheet: Worksheet, report: Reporter) -> None:
-    for result in fmeda_results(worksheet):
-        for text in _shortfalls(result, worksheet.study.criteria.safety or SafetyFunction()):
+    results, settings = fmeda_results(worksheet), worksheet.study.criteria.safety or SafetyFunction()
+    if results and isinstance(results[0].required_sil, int) and settings.device_type is None:
+        report.study(
+            FIGURE_MISSING, _("The SIL that the architecture allows was not checked. Give --safety device_type=A or B.")
+        )
+    if results and settings.proof_test is not None and results[0].pfd_avg is None:
+        report.study(FIGURE_MISSING, _("PFDavg needs a repair time, so it was not checked. Give --safety mttr=HOURS."))
+    for result in results:
+        for text in _shortfalls(result, settings):
             remedy = _("Improve the diagnostics or the architecture, starting with the largest λDU.")
             report.study(
                 TARGET_MISSED, " ".join(filter(None, (result.scenario and f"{result.scenario}:", text, remedy)))

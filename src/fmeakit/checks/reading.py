@@ -84,6 +84,20 @@ _MESSAGES = {
         N_("{field} is written as {scale}, and such classes run both ways, so they were not used for ranking. "
            "Name the best and then the worst: --scale {rising} or --scale {falling}."),
     ),
+    "scale-against-profile": (
+        SCALE_ASSUMED,
+        N_("by the file's own words {text} is the worst class, and the profile runs the other way. The file was "
+           "followed, so the profile's matrix does not apply. Choose a profile that agrees, or correct the file."),
+    ),
+    "figures-repeated": (
+        Kind("figure-assumed", "warning"),
+        N_("this mode's causes repeat one figure, which was counted once, while other modes have a figure for each "
+           "cause. If it is each cause's own, write their sum once for the mode."),
+    ),
+    "cost-unreadable": (
+        Kind("figure-assumed", "warning"),
+        N_("a cost such as “{text}” is not a plain sum, and was kept only as text. Write one number to use it."),
+    ),
     "scale-words": (
         SCALE_ASSUMED,
         N_("{field} is written in words, which were ranked so: {ranks}. If that is wrong, write numbers instead."),
@@ -134,7 +148,7 @@ _MESSAGES = {
     "percent-assumed": (UNIT_ASSUMED, N_("the values were read as percentages. Put % in the header to confirm it.")),
     "fraction-assumed": (
         UNIT_ASSUMED,
-        N_("no value is above 1, so 0.9 was read as 90 %, as Excel stores it. "
+        N_("no plain number is above 1, so 0.9 was read as 90 %, as Excel stores it. "
            "If 0.9 % is meant, type the % sign as text."),
     ),
     "scale-from-profile": (

@@ -45,16 +45,18 @@ def show_diff(difference: Diff, screen: Screen | None = None) -> None:
 
 def show_update(update: Update) -> None:
     screen = Screen()
-    if update.diff or not (update.reordered or update.conflicts):
+    if update.diff or not (update.reordered or update.conflicts or update.ignored):
         show_diff(update.diff, screen)
     if update.reordered:
         screen.line(_("The rows are put in the sheet's order."))
     if update.ignored:
         screen.line(
-            _("These cannot be changed from a sheet, and stay as they are: {cells}.").format(
+            _("These could not be applied from the sheet: {cells}.").format(
                 cells=", ".join(dict.fromkeys(update.ignored))
             )
         )
+    for warning in update.warnings:
+        screen.line(warning)
     if update.conflicts:
         screen.heading(_("Changed on both sides: {count}").format(count=len(update.conflicts)))
     for conflict in update.conflicts:

@@ -3,6 +3,7 @@
 import argparse
 import re
 from pathlib import Path
+from statistics import fmean, stdev
 
 import fmeakit
 from fmeakit import formulas
@@ -56,10 +57,11 @@ def ratio(text: str) -> float:
 
 
 def run(options: argparse.Namespace) -> int:
-    index = options.cpk
+    index, sample = options.cpk, ""
     if options.measurements:
         values = fmeakit.load_measurements(options.measurements, column=options.column, sheet=options.sheet)
         index = formulas.cpk_of(values, options.lower, options.upper)
+        sample = f"n = {len(values)}; μ = {number(fmean(values))}; σ = {number(stdev(values), 4)}"
     elif options.mean is not None:
         index = formulas.cpk(options.mean, options.sigma, options.lower, options.upper)
     criteria = fmeakit.new(profile=options.profile if index is None else "gost-r-51814.2").criteria
@@ -72,6 +74,7 @@ def run(options: argparse.Namespace) -> int:
     level = criteria.o.level(rank)
     facts = (
         f"Cpk = {number(index, 4)}" if index is not None else "",
+        sample,
         localized(level.label) if level else "",
         localized(criteria.title),
     )

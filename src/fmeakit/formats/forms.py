@@ -114,5 +114,5 @@ def _as_written(column: Column, field: str, name: str) -> FormColumn:
             return FormColumn(field=field, custom=name)
         scale = per_hour(Rate(value=unit.factor, unit=unit.name))
     elif field == "hours":
-        scale = units.hours_in(title)
+        scale = units.duration_unit(title)
     return FormColumn(field=field or (), custom=name, title=title, scale=scale)

@@ -6,6 +6,7 @@ from fmeakit.formats.files import UnreadableError
 from fmeakit.formats.worksheet import units
 from fmeakit.formats.worksheet.cells import read_grids
 from fmeakit.formats.worksheet.selection import chosen_grids
+from fmeakit.formats.worksheet.vocabulary import meanings_of
 from fmeakit.i18n import _
 from fmeakit.model.source import column_index, column_letters
 from fmeakit.model.wording import comparable
@@ -56,6 +57,12 @@ def read_measurements(content: bytes, column: str | None, sheet: str | None) -> 
     mark, values = units.decimal_mark(cells), list[float]()
     for line, cell in enumerate(cells, grids[0].first_line):
         read = units.amount(cell, mark)
+        label = next(
+            (each for each in rows[line - grids[0].first_line] if "statistic" in meanings_of("words", each)), ""
+        )
+        if read and label:
+            message = _("{cell}: the row “{text}” is a summary or a limit. Leave only measurements under the header.")
+            raise UnreadableError(message.format(cell=f"{column_letters(matches[0])}{line}", text=label))
         if read and not read[1]:
             values.append(read[0])
         elif cell and (values or cell[0].isdigit()):

@@ -36,12 +36,16 @@ def load_profile(name: str, *sections: str | None) -> Criteria:
         message = _("There is no profile “{name}”. Use one of {names}, or the path of a TOML file.")
         raise FmeaError(message.format(name=name, names=", ".join(profile_names())))
     try:
-        return msgspec.convert(_settings(name, sections), Criteria)
+        criteria = msgspec.convert(_settings(name, sections), Criteria)
     except UnreadableError as error:
         raise FmeaError(f"{name}: {error}") from None
     except (ValueError, RecursionError) as error:
         message = _("{file}: the profile is not valid ({reason}). Correct it, and save it as TOML in UTF-8.")
         raise FmeaError(message.format(file=name, reason=error)) from None
+    # A threshold taken over from a longer scale could never be reached.
+    if criteria.rule.severity is not None and not criteria.s.holds(criteria.rule.severity):
+        return replace(criteria, rule=replace(criteria.rule, severity=criteria.severe))
+    return criteria
 
 
 def fit_profile(name: str, study: Study) -> Criteria:

@@ -1,6 +1,7 @@
 """The options that set a study's rule, period and safety targets, checked and applied to a copy."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace as copy_of
 
@@ -59,9 +60,13 @@ def with_safety(study: Study, safety: Mapping[str, str | float] | None) -> Study
             study, criteria=replace(study.criteria, safety=msgspec.convert(settings, SafetyFunction, strict=False))
         )
     except msgspec.ValidationError as error:
-        names = [name for name in (*SafetyFunction.__struct_fields__, *Hazard.__struct_fields__) if name != "hazard"]
+        message = _(
+            "--safety: “{name}” is wrong or missing. Give device_type=A|B; fault_tolerance=0..2; proof_test, mrt and "
+            "mttr in hours; sil=1..4; asil=B|C|D; or all of harm=1..4, exposure=2..5, probability=1..5 "
+            "and avoidance=1|3|5."
+        )
         raise FmeaError(
-            _("--safety: {reason}. The keys are: {names}.").format(reason=error, names=", ".join(names))
+            message.format(name=re.findall(r"([^`.]*)`", str(error).split(" - at `$.hazard`")[0])[-1])
         ) from None
 
 

@@ -94,7 +94,6 @@ def _result(worksheet: Worksheet, scenario: str | None, entries: Iterable[Entry]
     settings = worksheet.study.criteria.safety or SafetyFunction()
     sff = fmeda.safe_failure_fraction(total.safe, total.detected, total.undetected)
     pfd = _pfd(total, settings)
-    hazard = settings.hazard
     return Fmeda(
         scenario=worksheet.study.scenarios[scenario].name if scenario else None,
         sff=sff,
@@ -112,12 +111,18 @@ def _result(worksheet: Worksheet, scenario: str | None, entries: Iterable[Entry]
         pfh_sil=sil.sil_of_pfh(total.undetected * FIT),
         pfd_avg=pfd,
         pfd_sil=None if pfd is None else sil.sil_of_pfd(pfd),
-        required_sil=settings.sil
-        or (sil.required_sil(hazard.harm, hazard.exposure, hazard.probability, hazard.avoidance) if hazard else None),
+        required_sil=_required_sil(settings),
         spfm=spfm,
         lfm=lfm,
         asil=max(met, default=None),
     )
+
+
+def _required_sil(settings: SafetyFunction) -> int | Literal["other-measures"] | None:
+    """A stated SIL may raise what the hazard requires, but not lower it."""
+    hazard = settings.hazard
+    derived = sil.required_sil(hazard.harm, hazard.exposure, hazard.probability, hazard.avoidance) if hazard else None
+    return max(derived, settings.sil or 0) if isinstance(derived, int) else settings.sil or derived
 
 
 def _pfd(total: fmeda.Split, settings: SafetyFunction) -> float | None:

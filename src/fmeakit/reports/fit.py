@@ -35,7 +35,9 @@ class Fit(NamedTuple):
     widths: list[float]
 
 
-def demand(title: str, cells: Sequence[str], *, narrow: bool, width: float | None = None) -> Demand:
+def demand(
+    title: str, cells: Sequence[str], *, narrow: bool, width: float | None = None, widest: float = _WIDEST
+) -> Demand:
     sample = {cell[:2000] for cell in cells[:: len(cells) // _SAMPLE + 1]} | set(cells if narrow else ()) - {""}
     heading = max((width_of(word) * _BOLD for word in title.split()), default=1)
     # A title of short words should not become a tower.
@@ -49,12 +51,15 @@ def demand(title: str, cells: Sequence[str], *, narrow: bool, width: float | Non
         return Demand(min(least, width * 0.55), width * 0.55)
     lengths = sorted(map(_longest_line, sample))
     typical = lengths[len(lengths) * 4 // 5] if lengths and not narrow else 0
-    return Demand(least, max(least, min(typical, _WIDEST), 0 if narrow else 6))
+    # A column that few rows fill costs few lines, however narrow it is.
+    filled = sum(map(bool, cells)) / (len(cells) or 1)
+    return Demand(least, max(least, min(typical, widest) * math.sqrt(filled), 0 if narrow else 6))
 
 
 def sheet_demands(sheet: Sheet) -> list[Demand]:
     return [
-        demand(each.title, each.texts, narrow=each.is_narrow, width=each.definition.width) for each in sheet.columns
+        demand(each.title, each.texts, narrow=each.is_narrow, width=each.definition.width, widest=3 * _WIDEST)
+        for each in sheet.columns
     ]
 
 

@@ -34,14 +34,14 @@ def scales_in_words(criteria: Criteria) -> str:
     return "; ".join(f"{', '.join(names)}: {text}" for text, names in factors.items())
 
 
-def rule_in_words(worksheet: Worksheet) -> str:
+def rule_in_words(worksheet: Worksheet, *, for_print: bool = False) -> str:
     criteria, rule = worksheet.study.criteria, worksheet.study.criteria.rule
     figure, conditions = _formula(criteria), _own_conditions(criteria)
     sentences = []
     if not conditions and rule.limit is None:
-        sentences.append(
-            _("Rows are ranked by {figure}, which has no limit here; set one with --limit.").format(figure=figure)
-        )
+        stated = _("Rows are ranked by {figure}, for which no limit is set.")
+        advised = _("Rows are ranked by {figure}, which has no limit here; set one with --limit.")
+        sentences.append((stated if for_print else advised).format(figure=figure))
     if rule.limit is not None and rule.method not in WITHOUT_LIMIT:
         past = _("{figure} is below {limit}") if worksheet.judge.low_is_bad else _("{figure} is above {limit}")
         conditions.append(past.format(figure=figure, limit=number(rule.limit)))

@@ -99,7 +99,7 @@ def diff(old: Study, new: Study) -> Diff:
     for before, after in pairs:
         changes = (
             [
-                FieldChange(name, _(TITLES[name]) if name in TITLES else field_title(name), a, b)
+                FieldChange(name, _title(name), a, b)
                 for name, a, b in zip(fields, before.values, after.values, strict=True)
                 if a != b
             ]
@@ -126,9 +126,13 @@ def diff(old: Study, new: Study) -> Diff:
         list(map(state, removed)),
         reworded,
         rerated,
-        _study_changes(*initial),
+        _study_changes(*initial, partial=bool(exports)),
         *map(_totals, initial),
     )
+
+
+def _title(field: str) -> str:
+    return _("λ per hour") if field == "rate" else title(field) if field in TITLES else field_title(field)
 
 
 def _plain(value: CellValue) -> CellValue:
@@ -185,7 +189,9 @@ def _state(worksheet: Worksheet, entry: Entry) -> RowState:
 
 
 def _totals(worksheet: Worksheet) -> Totals:
-    figures = [entry.risk.figure for entry in worksheet.entries if entry.risk.figure is not None]
+    # A row that only passes on a lower mode's figure would count it twice.
+    own = (entry for entry in worksheet.entries if not entry.figures or entry.figures.own)
+    figures = [entry.risk.figure for entry in own if entry.risk.figure is not None]
     total = settled(math.fsum(figures))
     return Totals(
         len(worksheet.entries),
@@ -195,16 +201,18 @@ def _totals(worksheet: Worksheet) -> Totals:
     )
 
 
-def _study_changes(old: Worksheet, new: Worksheet) -> list[FieldChange]:
+def _study_changes(old: Worksheet, new: Worksheet, *, partial: bool) -> list[FieldChange]:
     """Two forms seldom have the same title block, so a field of an imported plan counts only if both fill it."""
     changes = [
         FieldChange("rule", _("Rule"), rule_in_words(old), rule_in_words(new)),
         FieldChange("scales", _("Scales"), scales_in_words(old.study.criteria), scales_in_words(new.study.criteria)),
     ]
+    if old.study.plan.title and new.study.plan.title:
+        changes.append(FieldChange("title", _("Title"), _plain(old.study.plan.title), _plain(new.study.plan.title)))
     files = [{source.file for source in each.study.sources.values()} for each in (old, new)]
     for name, (label, before), (_label, after) in zip(
         PLAN_LABELS, plan_lines(old.study.plan), plan_lines(new.study.plan), strict=True
     ):
-        if files[0] == files[1] or (before and after and name != "notes"):
+        if (files[0] == files[1] and not partial) or (before and after and name != "notes"):
             changes.append(FieldChange(name, label, _plain(before), _plain(after)))
     return [change for change in changes if change.old != change.new]

@@ -97,7 +97,9 @@ def _by_similarity(old: list[Side], new: list[Side]) -> Pairs:
                 (x, y) for x, y in zip(old[a].values, new[b].values, strict=True) if x is not None or y is not None
             ]
             rest = 100 * sum(x == y for x, y in filled) / max(1, len(filled))
-            scored.append((0.05 * item + 0.3 * mode + 0.4 * cause + 0.25 * rest, a, b))
+            # Where nothing stayed word for word, likeness is more often chance.
+            doubt = 0 if any(x and x == y for x, y in zip(wording, after[b], strict=True)) else 10
+            scored.append((0.05 * item + 0.3 * mode + 0.4 * cause + 0.25 * rest - doubt, a, b))
     pairs, used = [], set[tuple[int, int]]()
     for score, a, b in sorted(scored, key=lambda each: -each[0]):
         if score >= _SIMILAR and used.isdisjoint([(0, a), (1, b)]):

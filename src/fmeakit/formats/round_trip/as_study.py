@@ -5,7 +5,7 @@ from contextlib import suppress
 from msgspec.structs import replace
 
 from fmeakit.formats.round_trip.reading import Book, BookLine
-from fmeakit.formats.round_trip.stamp import split_line_id
+from fmeakit.formats.round_trip.stamp import checksum, split_line_id
 from fmeakit.formats.round_trip.values import CHOICES, BadValueError, parse
 from fmeakit.formats.worksheet.builder import build
 from fmeakit.formats.worksheet.layout import Layout
@@ -19,13 +19,17 @@ from fmeakit.model.labels import PLAN_CHOICES
 from fmeakit.views.cells import EFFECT_FIELDS, PATH
 from fmeakit.views.sheet import cell_parts
 
+# Fields that the importer of plain worksheets has no column for.
+_UNIMPORTED = ("mode_code", "countermeasure")
 _SHOWN_IN_OTHER_UNITS = {"rate": 1e-6, "hours": 1.0}
 
 
 def as_study(book: Book, file: str, salt: str) -> Study:
     made = book.stamp
     texts = {name: value for name, value in book.header.items() if name not in (*PLAN_CHOICES, "hours")}
-    study = Study(plan=Plan(title=made.title, **texts), criteria=made.criteria)  # type: ignore[arg-type]
+    if checksum(texts.get("title")) == made.header["title"][1]:
+        texts["title"] = made.title
+    study = Study(plan=Plan(**texts), criteria=made.criteria)  # type: ignore[arg-type]
     rows: list[Row] = []
     previous = None
     with language(made.language):
@@ -44,14 +48,30 @@ def as_study(book: Book, file: str, salt: str) -> Study:
     }
     table = Table(book.grid, 0, book.title_line - 1, book.title_line, len(book.grid.rows), [])
     build(study, [Part(table, _layout(book), rows, [], [])], decoders, file, "per-million-hours", salt)
+    _add_unimported(book, study)
     study.sources = {key: replace(source, exported=True) for key, source in study.sources.items()}
     return study
+
+
+def _add_unimported(book: Book, study: Study) -> None:
+    places = {column.definition.fields: place for place, column in enumerate(book.columns)}
+    code, measure, action = (places.get((name,)) for name in (*_UNIMPORTED, "action"))
+    cells = {line.number: line.cells for line in book.lines}
+    for link in study.links.values() if code is not None else ():
+        if link.line in cells:
+            study.failures[link.effect] = replace(study.failures[link.effect], code=cells[link.line][code or 0])
+    if measure is not None and action is not None:
+        classes = {line[action]: line[measure] for line in cells.values()}
+        for each in list(study.actions.values()):
+            with suppress(BadValueError):
+                found = parse("countermeasure", classes.get(each.text, ""), study.criteria)
+                study.actions[each.id] = replace(each, countermeasure=found)
 
 
 def _layout(book: Book) -> Layout:
     columns, headers = [], {}
     for column in book.columns:
-        named: list[str | None] = [name for name in column.definition.fields if name in FIELDS]
+        named: list[str | None] = [name for name in column.definition.fields if name in (*FIELDS, *_UNIMPORTED)]
         for name in named if named or column.is_computed else [None]:
             columns.append(Column(index=column.index, header=column.definition.custom or column.title, field=name))
             # Figures have been put in known units already, so the titles' units must not count again.
@@ -79,6 +99,6 @@ def _row(book: Book, line: BookLine) -> Row:
                     )
             if name in FIELDS:
                 setattr(row, name, part)
-            elif part:
+            elif part and name not in _UNIMPORTED:
                 row.custom[column.definition.custom or column.title] = part
     return row

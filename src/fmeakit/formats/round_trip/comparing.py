@@ -15,6 +15,7 @@ from fmeakit.formats.round_trip.reading import Book, BookLine
 from fmeakit.formats.round_trip.stamp import checksum, split_line_id
 from fmeakit.formats.round_trip.values import BadValueError, parse
 from fmeakit.formats.worksheet.cells.grid import as_text
+from fmeakit.formats.worksheet.values import is_failed_formula
 from fmeakit.i18n import _, language
 from fmeakit.methods.entry import Entry
 from fmeakit.model.labels import PLAN_CHOICES
@@ -60,12 +61,12 @@ class Comparer:
         self.changes = Changes()
         self.new_ids: dict[int, str] = {}
         self._steady = SteadyIds()
-        self._export = zlib.crc32("".join(book.stamp.lines).encode())
+        self.mark = f"{zlib.crc32(''.join(book.stamp.lines).encode()):08x}-"
         self._agreed: dict[tuple[str, str], tuple[CellValue, str]] = {}
 
     def compare(self) -> Changes:
         book = self.book
-        if self.ids and not any(link in self.entries for link, _action in self.ids):
+        if self.ids and not self._is_of_this_study():
             raise UnreadableError(
                 _("none of the workbook's rows is in this study. Name the study that it was exported from.")
             )
@@ -103,6 +104,9 @@ class Comparer:
             )
 
     def _parse(self, line: BookLine, place: int, name: str, text: str) -> CellValue:
+        if text.startswith("#") and is_failed_formula(text) and (line.origin is None or place in line.changed):
+            message = _("“{text}” is a formula that failed. Repair it, or type the value.").format(text=text)
+            raise UnreadableError(f"{self.book.address(line, place)}: {message}")
         try:
             return parse(name, text, self.context.study.criteria, self.book.columns[place].definition.scale)
         except BadValueError as error:
@@ -112,15 +116,35 @@ class Comparer:
         stamped = self.book.columns[place].stamped
         return checksum(value) == (0 if stamped is None else self.book.stamp.columns[stamped].sum_at(origin))
 
+    def _is_of_this_study(self) -> bool:
+        """Ids such as "row1" may be anyone's, so the title or some wording must agree too."""
+        wording = [at for at, each in enumerate(self.book.columns) if each.definition.fields in (("mode",), ("cause",))]
+        same_title = self.book.stamp.title == self.context.study.plan.title
+        return any(
+            same_title
+            or not wording
+            or any(
+                (now := self.current(place, entry, None)) and self._is_as_written(place, origin, now)
+                for place in wording
+            )
+            for origin, (link, _action) in enumerate(self.ids)
+            if (entry := self.entries.get(link))
+        )
+
     def _compare_added(self, line: BookLine) -> None:
         """If the workbook was brought back before, its new row is already there, and may have changed since."""
         columns = self.book.columns
+        filled = [place for place, cell in enumerate(line.cells) if cell and not columns[place].is_computed]
+        if line.origin is None and all(columns[place].level in ("item", "function") for place in filled):
+            # A note or a heading is no failure.
+            self.changes.ignored += [self.book.address(line, place) for place in filled[:1]]
+            return
         wording = [
             cell
             for cell, column in zip(line.cells, columns, strict=True)
             if {"item", "mode", "cause"} & set(column.definition.fields)
         ]
-        row = self.new_ids[line.number] = self._steady.make(self._export, line.continues, wording)
+        row = self.new_ids[line.number] = self.mark + self._steady.make(line.continues, wording)
         self.changes.added.append(line)
         if (entry := self.entries.get(row)) is None:
             return
@@ -242,6 +266,9 @@ class Comparer:
 
     def _compare_header(self) -> None:
         plan = self.context.study.plan
+        self.changes.ignored += [
+            label for name, (label, _sum) in self.book.stamp.header.items() if name not in self.book.header
+        ]
         for name, text in self.book.header.items():
             label, written = self.book.stamp.header[name]
             now = getattr(plan, name, None)
@@ -250,8 +277,8 @@ class Comparer:
             if name in PLAN_CHOICES or not isinstance(now, str):
                 self.changes.ignored.append(label)
                 continue
-            # A team shown from its members' names is not in the plan's own field.
-            if checksum(now) != written and (now or name != "team"):
+            # Where the plan has no team or title, the sheet shows the members' names or the file's.
+            if checksum(now) != written and (now or name not in ("team", "title")):
                 self.changes.conflicts.append(Conflict(None, "plan", "", label, text, now))
                 if not self._sheet_wins:
                     continue

@@ -83,8 +83,9 @@ def set_row_fields(draft: Draft, row: str, fields: dict[str, CellValue]) -> list
         elif value and name in (*_OF_ELEMENT, "requirement"):
             homeless.append(name)
     if fields.keys() & REVISED:
-        s, o, d = (cast(float | None, fields.get(name, getattr(link.revised, name[-1], None))) for name in REVISED)
-        draft.set(row, "revised", None if s is o is d is None else Ratings(s=s, o=o, d=d))
+        draft.set(row, "revised", _ratings(fields, link.revised))
+        if study.links[row].revised is None:
+            homeless += _clear_expected(draft, row)
     if given := fields.keys() & {"classification", "coverage", "latent_coverage"}:
         kind = cast(DiagnosisKind | None, fields.get("classification", link.diagnosis.kind if link.diagnosis else None))
         coverages = {name: fields[name] for name in given - {"classification"}}
@@ -95,13 +96,39 @@ def set_row_fields(draft: Draft, row: str, fields: dict[str, CellValue]) -> list
     return homeless
 
 
+def _ratings(fields: dict[str, CellValue], before: Ratings | None) -> Ratings | None:
+    s, o, d = (cast(float | None, fields.get(name, getattr(before, name[-1], None))) for name in REVISED)
+    return None if s is o is d is None else Ratings(s=s, o=o, d=d)
+
+
+def _clear_expected(draft: Draft, row: str) -> tuple[str, ...]:
+    """With none of its own, a row shows what its actions expect. That cannot be cleared if other rows share it."""
+    actions = [each for each in draft.referrers(row) if isinstance(each, Action) and each.expected]
+    if any(len(each.links) > 1 for each in actions):
+        return REVISED
+    for each in actions:
+        draft.set(each.id, "expected", None)
+    return ()
+
+
 def set_action_fields(draft: Draft, row: str, action: str | None, fields: dict[str, CellValue]) -> None:
     """With no action yet, one is made. One left with no wording is taken off the row."""
-    values = {OF_ACTION[name]: value or "open" if name == "status" else value for name, value in fields.items()}
+    values = {
+        OF_ACTION[name]: value or "open" if name == "status" else value
+        for name, value in fields.items()
+        if name in OF_ACTION
+    }
     if action is None:
         new = draft.id_for("action", row, sorted(values.items()))
         if any(value not in ("", None, "open") for value in values.values()) and not draft.study.get(new):
-            draft.add(replace(Action(id=new, text="", links=(row,)), **values))
+            expected = _ratings(fields, None)
+            draft.add(replace(Action(id=new, text="", links=(row,), expected=expected), **values))
+            if expected and (own := draft.study.links[row].revised):
+                # The row's own ratings would hide the new action's, so they pass to the actions that earned them.
+                for each in draft.referrers(row):
+                    if isinstance(each, Action) and each.links == (row,) and each.expected is None:
+                        draft.set(each.id, "expected", own)
+                        draft.set(row, "revised", None)
         return
     after = replace(draft.study.actions[action], **values)
     if "text" in values and not (after.text or after.taken):

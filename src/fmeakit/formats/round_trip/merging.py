@@ -12,7 +12,6 @@ from fmeakit.formats.round_trip.effects import EffectLinker, reword_effects, set
 from fmeakit.formats.round_trip.fields import (
     FIXED,
     OF_ACTION,
-    REVISED,
     detach_action,
     set_action_fields,
     set_row_fields,
@@ -35,7 +34,7 @@ from fmeakit.views.sheet import cell_value
 class Update(msgspec.Struct, frozen=True):
     """The `edits` that bring a workbook's changes into a study, and the `diff` that they make.
 
-    `ignored` names the edited cells that cannot be changed from a sheet.
+    `ignored` names the edited cells that could not be applied.
     """
 
     edits: list[Edit]
@@ -43,6 +42,7 @@ class Update(msgspec.Struct, frozen=True):
     reordered: bool
     conflicts: list[Conflict]
     ignored: list[str]
+    warnings: list[str]
 
 
 def merge(book: Book, study: Study, prefer: Side | None) -> Update:
@@ -51,7 +51,17 @@ def merge(book: Book, study: Study, prefer: Side | None) -> Update:
     changes = comparer.compare()
     merger = _Merger(comparer, changes, Draft(study), shown)
     reordered = merger.run()
-    return Update(merger.draft.edits, diff(study, merger.draft.study), reordered, changes.conflicts, changes.ignored)
+    found, warnings = diff(study, merger.draft.study), []
+    earlier = {row for row in study.links if row.startswith(comparer.mark)} - {
+        *comparer.new_ids.values(),
+        *(row for row, _action in comparer.ids),
+    }
+    if earlier and found.added:
+        message = _(
+            "Rows from this export were added before ({count}). Check that none is being added again in other words."
+        )
+        warnings.append(message.format(count=len(earlier)))
+    return Update(merger.draft.edits, found, reordered, changes.conflicts, changes.ignored, warnings)
 
 
 class _Merger:
@@ -165,11 +175,7 @@ class _Merger:
     ) -> None:
         added = {line.number for line in self.changes.added}
         places = [place for place, column in enumerate(self.book.columns) if not column.is_computed]
-        of_action = {
-            place
-            for place, column in enumerate(self.book.columns)
-            if column.level == "action" or set(column.definition.fields) & set(REVISED)
-        }
+        of_action = [place for place in places if self.book.columns[place].is_of_action]
         edited_in = {line.origin: line.changed for line in self.book.lines if not line.is_copy}
         above: str | None = None
         above_line: BookLine | None = None
@@ -178,10 +184,9 @@ class _Merger:
             if line.number in added:
                 model = entries.get(source or "") if source in self.study.links else None
                 if above and (line.continues or self._copies_same_row(line, above_line)):
-                    fields = self.comparer.read(
-                        line, [place for place in places if self.book.columns[place].level == "action"]
-                    )
-                    set_action_fields(self.draft, above, None, fields)
+                    # The further lines of a copied row only repeat its ratings.
+                    own = [place for place in of_action if line.continues or self.book.columns[place].level == "action"]
+                    set_action_fields(self.draft, above, None, self.comparer.read(line, own))
                     continue
                 # A copy differs from its model where either was edited, and its action is its own.
                 edited = {*line.changed, *edited_in.get(line.origin, ())}

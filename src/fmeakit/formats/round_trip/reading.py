@@ -3,10 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from fmeakit.formats.files import UnreadableError
 from fmeakit.formats.round_trip import stamp
+from fmeakit.formats.round_trip.fields import REVISED
 from fmeakit.formats.round_trip.stamp import Stamp, checksum
+from fmeakit.formats.round_trip.values import with_joiner
 from fmeakit.formats.worksheet.cells.grid import Grid
 from fmeakit.formats.worksheet.values import is_ditto
+from fmeakit.i18n import _
 from fmeakit.model.source import column_letters
 from fmeakit.views.cells import CELLS
 from fmeakit.views.context import LEVELS, Level
@@ -26,6 +30,11 @@ class BookColumn:
     @property
     def level(self) -> Level:
         return level_of(self.definition)
+
+    @property
+    def is_of_action(self) -> bool:
+        """It tells of an action, or of the ratings after one."""
+        return self.level == "action" or bool(set(self.definition.fields) & set(REVISED))
 
     @property
     def is_computed(self) -> bool:
@@ -68,6 +77,9 @@ def read_book(grids: list[Grid]) -> Book | None:
     made = stamp.decode([row[0] for row in hidden.rows if row[0]]) if hidden else None
     if made is None or any(name not in CELLS for column in made.columns for name in column.definition.fields):
         return None
+    if len(copies := [grid.name or "" for grid in grids if any(stamp.ID_KEY in row for row in grid.rows[:100])]) > 1:
+        message = _("the worksheet stands on several sheets: {sheets}. Delete all but the one that you edited.")
+        raise UnreadableError(message.format(sheets=", ".join(copies)))
     for grid in grids:
         keys = next((at for at, row in enumerate(grid.rows[:100]) if stamp.ID_KEY in row), None)
         if keys is not None:
@@ -94,13 +106,16 @@ def _columns(made: Stamp, grid: Grid, keys: int, titles: int, ids: int) -> list[
 
 
 def _header(made: Stamp, rows: list[list[str]]) -> dict[str, str]:
+    """The title, a subtitle, and a cell for each field. One typed over its label is known by its neighbours."""
     cells = [cell for row in rows for cell in row if cell]
-    return {
-        name: cell[len(label) + 1 :].strip()
-        for name, (label, _sum) in made.header.items()
-        for cell in cells
-        if cell.startswith(f"{label}:")
-    }
+    labels = {name: f"{label}:" for name, (label, _sum) in made.header.items() if name != "title"}
+    places = {name: at for name, label in labels.items() for at, cell in enumerate(cells) if cell.startswith(label)}
+    found = {name: cells[at].removeprefix(labels[name]).strip() for name, at in places.items()}
+    if offsets := {places[name] - at for at, name in enumerate(labels) if name in places}:
+        start = offsets.pop()
+        if not offsets and start == 2 and len(cells) >= start + len(labels):
+            found = dict(zip(labels, cells[start:], strict=False)) | found
+    return {"title": next(filter(None, rows[0]), "")} | found if rows and "title" not in found else found
 
 
 def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: int) -> list[BookLine]:
@@ -109,7 +124,7 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
         for at in range(first + 1, last + 1) if first >= top else ():
             rows[at][left] = rows[first][left]
             merged.add((at, left))
-    origins = {text: at for at, text in enumerate(made.lines)}
+    origins = _origins(made, rows[top:], columns, ids)
     levels = [column.level for column in columns]
     stored = [place for place, column in enumerate(columns) if not column.is_computed]
     stamps = {place: made.columns[was] for place in stored if (was := columns[place].stamped) is not None}
@@ -120,7 +135,7 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
 
     lines: list[BookLine] = []
     for at in range(top, len(rows)):
-        line = BookLine(at + 1, [rows[at][column.index] for column in columns], origins.get(rows[at][ids]))
+        line = BookLine(at + 1, [rows[at][column.index] for column in columns], origins[at - top])
         own = {levels[place] for place in stored if line.cells[place] and (at, columns[place].index) not in merged}
         # A row that was emptied is deleted; one that never had more than its group's cells is still there.
         was_bare = line.origin is not None and not any(
@@ -130,7 +145,8 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
             continue
         above = lines[-1] if lines else None
         if line.origin is None and above:
-            line.continues = own == {"action"}
+            typed = {place for place in stored if line.cells[place] and (at, columns[place].index) not in merged}
+            line.continues = "action" in own and all(columns[place].is_of_action for place in typed)
             _inherit(line, above, levels)
         for place in stored if line.origin is not None else ():
             origin, text = line.origin or 0, line.cells[place]
@@ -142,9 +158,39 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
                 line.cells[place] = above.cells[place] if above and same else ""
             else:
                 line.changed.append(place)
+        for place in stored if line.origin is None else line.changed:
+            line.cells[place] = with_joiner(line.cells[place], columns[place].definition.fields)
         lines.append(line)
     _tell_copies(lines)
     return lines
+
+
+def _origins(made: Stamp, rows: list[list[str]], columns: list[BookColumn], ids: int) -> list[int | None]:
+    """The exported line that each row is. Sorting only the visible cells leaves the ids behind, so a row that has
+    lost its own wording and has exactly that of a missing line is that line.
+    """
+    by_id = {text: at for at, text in enumerate(made.lines)}
+    origins = [by_id.get(row[ids]) for row in rows]
+    telling = [
+        (column.index, made.columns[column.stamped])
+        for column in columns
+        if column.stamped is not None and {"item", "mode", "cause", "action"} & set(column.definition.fields)
+    ]
+    written = [tuple(each.sum_at(line) for _index, each in telling) for line in range(len(made.lines))]
+    found = [tuple(checksum(row[index]) for index, _each in telling) for row in rows]
+    in_place = {
+        origin
+        for origin, wording in zip(origins, found, strict=True)
+        if origin is not None and written[origin] == wording
+    }
+    missing: defaultdict[tuple[int, ...], list[int]] = defaultdict(list)
+    for line in reversed(range(len(written))):
+        if line not in in_place and any(written[line]):
+            missing[written[line]].append(line)
+    return [
+        missing[wording].pop() if missing.get(wording) and (origin is None or written[origin] != wording) else origin
+        for origin, wording in zip(origins, found, strict=True)
+    ]
 
 
 def _inherit(line: BookLine, above: BookLine, levels: list[Level]) -> None:

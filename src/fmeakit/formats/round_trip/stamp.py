@@ -56,7 +56,7 @@ class Stamp(msgspec.Struct, frozen=True):
     lines: list[str]
 
     def __post_init__(self) -> None:
-        if any(len(column.sums) != 4 * len(self.lines) for column in self.columns):
+        if "title" not in self.header or any(len(column.sums) != 4 * len(self.lines) for column in self.columns):
             raise ValueError("checksums")
 
 
@@ -95,11 +95,12 @@ def make_stamp(outline: "Outline", study: Study) -> Stamp:
         known = {value: checksum(value) for value in set(values)}
         sums = struct.pack(f"<{len(values)}I", *map(known.__getitem__, values)) or bytes(4 * len(lines))
         columns.append(StampedColumn(column.definition, column.title, sums, column.spans if lines else []))
+    header = {"title": (_("Title"), outline.title)} | outline.header
     return Stamp(
         "ru" if current_language() == "ru" else "en",
         study.criteria,
         study.plan.title,
-        {field: (label, checksum(value)) for field, (label, value) in outline.header.items()},
+        {field: (label, checksum(value)) for field, (label, value) in header.items()},
         columns if sheet.form.rows == "causes" else [],
         [line_id(entry.link.id, action.id if action else None) for entry, action in lines],
     )

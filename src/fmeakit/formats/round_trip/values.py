@@ -1,5 +1,6 @@
 """From the text of an edited cell to the value of its field."""
 
+import re
 from collections.abc import Iterator
 
 from fmeakit.formats.worksheet import units
@@ -11,8 +12,11 @@ from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, STATUSES
 from fmeakit.views.cells import CELLS
 from fmeakit.views.context import CellValue
 from fmeakit.views.criteria import rating_text
+from fmeakit.views.sheet import JOINER
 
 CHOICES = {"status": STATUSES, "classification": DIAGNOSES, "countermeasure": COUNTERMEASURES}
+_DATES = ("due", "done_on")
+_LAST_DATE = re.compile(r"(?<![\w.-])\d{1,4}[-./]\d\d?[-./]\d{2,4}$")
 _FRACTIONS = ("share", "beta", "probability", "coverage", "latent_coverage")
 
 
@@ -26,6 +30,17 @@ def _spellings(name: str, label: str) -> Iterator[str]:
         with language(code):
             word = _(label).casefold()
         yield word
+
+
+def with_joiner(text: str, fields: tuple[str, ...]) -> str:
+    """People part the fields of a shared cell with a slash or a new line, and a date with nothing at all."""
+    if len(fields) < 2 or JOINER.lstrip() in text or text.startswith("/ "):
+        return text
+    if fields[-1] in _DATES and (date := _LAST_DATE.search(text)):
+        before = text[: date.start()].rstrip(" \n/,;")
+        return f"{before}{JOINER}{date[0]}" if before else f"/ {date[0]}"
+    parts = re.split("\n" if "\n" in text or fields[-1] in _DATES else " / ", text, maxsplit=len(fields) - 1)
+    return JOINER.join(part.strip(" /") for part in parts)
 
 
 def parse(field: str, text: str, criteria: Criteria, scale: float | None = None) -> CellValue:
@@ -42,7 +57,7 @@ def parse(field: str, text: str, criteria: Criteria, scale: float | None = None)
             )
         return found
     if kind in ("text", "short"):
-        return iso_date(text) if field in ("due", "done_on") else text
+        return iso_date(text) if field in _DATES else text
     if not text:
         return None
     if kind == "rating":
@@ -58,7 +73,9 @@ def parse(field: str, text: str, criteria: Criteria, scale: float | None = None)
         return rank
     read = units.amount(text, None)
     value = settled(read[0] / 100 if read[1] else read[0] * (scale or 1)) if read and read[1] in ("", "%") else -1
-    if not 0 <= value <= (1 if field in _FRACTIONS else 1e15):
+    if field in _FRACTIONS and value > 1:
+        raise BadValueError(_("“{text}” is more than the whole. Write a share as 0.9 or 90 %.").format(text=text))
+    if not 0 <= value <= 1e15:
         raise BadValueError(
             _("“{text}” is not a figure that this column can hold. Correct the cell.").format(text=text)
         )

@@ -1,5 +1,6 @@
 """Making the actions that a row and its further lines name."""
 
+import re
 from typing import cast
 
 from msgspec.structs import replace
@@ -51,7 +52,7 @@ class ActionReader:
             return
         texts = [text for text in line.action.split(PART) if not says_nothing(text)]
         taken = "" if says_nothing(line.action_taken) else str(line.action_taken)
-        status = min(meanings_of("status", line.status), default=None) if line.status else None
+        status = _status(line.status) if line.status else None
         for name in _CELLS if not (texts or taken) else ("status",) if status is None else ():
             repeated = line is not row and getattr(line, name) == getattr(row, name)
             if not repeated and (text := getattr(line, name).replace(PART, " ").strip("-–— ")):
@@ -74,3 +75,9 @@ class ActionReader:
                 evidence=str(line.evidence),
             )
             self._latest[1].append(action)
+
+
+def _status(text: str) -> str | None:
+    if progress := re.search(r"(\d+)(?:[.,]\d+)?\s?%", text[:80]):
+        return {0: "open", 100: "done"}.get(int(progress[1]), "in-progress")
+    return min(meanings_of("status", text), default=None)

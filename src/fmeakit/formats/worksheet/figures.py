@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 from fmeakit.formats.worksheet import units
 from fmeakit.formats.worksheet.part import Part
 from fmeakit.formats.worksheet.row import PART, Row
-from fmeakit.formats.worksheet.vocabulary import meanings_of
+from fmeakit.formats.worksheet.vocabulary import meanings_of, mentions
 from fmeakit.methods.guard import settled
 from fmeakit.model import Diagnosis, Doubt, Rate
 from fmeakit.model.quantities import DiagnosisKind, RateUnit
@@ -77,12 +77,12 @@ class FigureReader:
     def hours(self, row: Row) -> float | None:
         if (read := self.positive(row, "hours", row.hours)) is None:
             return None
-        unit = units.hours_in(read[1] or self._header("hours"))
+        unit = units.duration_unit(read[1] or self._header("hours"))
         if unit is None and (read[1] or (self._unit and self._unit.name == "per-year")):
             self._refuse(row, "hours", "figure-unreadable")
             return None
         if unit is None:
-            self._tell("hours-assumed", "hours")
+            self.tell("hours-assumed", "hours")
         return settled(read[0] * (unit or 1))
 
     def cost(self, row: Row, text: str) -> float | None:
@@ -90,6 +90,8 @@ class FigureReader:
         read = units.amount(text.strip("$€£₽ "), self._mark)
         if read and 0 <= read[0] <= _LARGEST and read[1].strip(".") in ("", "руб", "р", "usd", "eur", "rub"):
             return read[0]
+        if not says_nothing(text):
+            self.tell("cost-unreadable", "cost", row.line, text=text)
         row.custom.setdefault(self._part.layout.title("cost"), str(text))
         return None
 
@@ -103,6 +105,9 @@ class FigureReader:
             self._keep(row, "coverage")
             self._keep(row, "latent_coverage")
             return None
+        if kind == "no" and (latent is not None or _is_marked_multi_point(row)):
+            # It does not violate the safety goal alone, but does with a second fault.
+            kind = "multi-point"
         if coverage is None and kind == "detected" and not row.coverage:
             coverage = 1.0
         kind = {"yes": "dangerous", "no": "safe", "detected": "dangerous", "undetected": "dangerous"}.get(kind, kind)
@@ -118,7 +123,7 @@ class FigureReader:
         if read[1] and self._unit and self._unit.name == "mtbf-hours":
             unit = units.rate_unit(f"mtbf {read[1]}")
         if unit is None and not read[1]:
-            self._tell("rate-unit", field)
+            self.tell("rate-unit", field)
             self._keep(row, field)
             return None
         if unit is None or (unit.name == "mtbf-hours" and not read[0]):
@@ -170,10 +175,11 @@ class FigureReader:
         header = self._part.layout.headers.get(field)
         return " ".join([*header.captions[-1:], *header.parts, header.hint]) if header else ""
 
-    def _tell(self, kind: str, field: str) -> None:
+    def tell(self, kind: str, field: str, line: int | None = None, **details: str) -> None:
+        """Once for the whole table."""
         if kind not in self._told:
             self._told.add(kind)
-            self._part.doubt(kind, field)
+            self._part.doubt(kind, field, line, **details)
 
     def _refuse(self, row: Row, field: str, kind: str) -> None:
         row.doubts += (Doubt(kind=kind, field=field, details={"text": getattr(row, field).replace(PART, " ")}),)
@@ -181,6 +187,13 @@ class FigureReader:
     def _keep(self, row: Row, field: str) -> None:
         if text := getattr(row, field):
             row.custom.setdefault(self._part.layout.title(field), str(text))
+
+
+def _is_marked_multi_point(row: Row) -> bool:
+    return any(
+        "multi-point" in mentions("classes", header) and "yes" in meanings_of("classes", text)
+        for header, text in row.custom.items()
+    )
 
 
 def count_in(text: str) -> int | None:

@@ -73,6 +73,9 @@ def read_header(text: str) -> Reading:
     # In "X's Y" of Chinese, Y heads the text however long X is.
     named.sort(key=lambda match: match.start < head_from)
     scores = _scores(named, clauses, max(0.65, 1 - 0.05 * unknown))
+    # "Factor" is a filler elsewhere, but without it "load" or "environment" names no multiplier.
+    if any(sense.meaning == "multiplier" for match in known.find("words", all_words) for sense in match.senses):
+        scores, unknown = {"factor": STRONG}, 0
     if PRODUCT_OF_THREE in kept:
         scores["rpn"] = max(scores.get("rpn", 0), 0.9)
     elif PRODUCT_OF_TWO in kept:

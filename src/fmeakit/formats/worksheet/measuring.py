@@ -23,6 +23,7 @@ def place_figures(study: Study, reader: FigureReader, rows: list[Measured]) -> N
     by_element: defaultdict[str | None, list[Measured]] = defaultdict(list)
     for each in rows:
         by_element[study.failures[each.mode].element].append(each)
+    differing, repeated = False, list[Measured]()
     for element, own in by_element.items():
         rates = [each.measures.rate for each in own]
         # One rate merged across several modes is the part's, even where their shares are not given.
@@ -37,6 +38,9 @@ def place_figures(study: Study, reader: FigureReader, rows: list[Measured]) -> N
             by_mode[each.mode].append(each)
         for mode, alike in by_mode.items():
             uniform = all(each.measures == alike[0].measures for each in alike)
+            differing = differing or not uniform
+            if uniform and any(alike[0].measures):
+                repeated += [each for each in alike[1:] if each.cause != alike[0].cause and _is_written_out(each.row)]
             for each in alike[:1] if uniform else alike:
                 rate, share, probability = each.measures
                 target = mode if uniform else each.cause or mode
@@ -46,3 +50,9 @@ def place_figures(study: Study, reader: FigureReader, rows: list[Measured]) -> N
                 study.failures[target] = replace(
                     holder, rate=own_rate, share=share, probability=probability, element=holder.element or element
                 )
+    if differing and repeated:
+        reader.tell("figures-repeated", "mode", repeated[0].row.line)
+
+
+def _is_written_out(row: Row) -> bool:
+    return not isinstance(row.share or row.mode_rate or row.rate or row.probability, Above)

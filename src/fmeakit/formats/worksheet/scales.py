@@ -100,7 +100,11 @@ def read_scales(
         del factors["d"]
     decoders = {}
     for name, factor in factors.items():
-        if decoder := _in_symbols(factor, profile.scale(name)) or _in_words(factor):
+        if (
+            decoder := _in_symbols(factor, profile.scale(name))
+            or _in_labels(factor, profile.scale(name), trusted=trusted)
+            or _in_words(factor)
+        ):
             decoders[name] = decoder
     numeric = [factor for name, factor in factors.items() if name not in decoders]
     for factor, scale in zip(numeric, _in_numbers(numeric, profile, trusted=trusted), strict=True):
@@ -118,8 +122,6 @@ def _in_symbols(factor: _Factor, own: Scale | None) -> Decoder | None:
         if not factor.mostly(sum(used[symbol] for symbol in series)):
             continue
         span = factor.span(series)
-        if own and not span and factor.mostly(sum(used[symbol] for symbol in named)):
-            return Decoder(own, named)
         legend = next((each for each in factor.legends if each.series is series), None)
         top = max(rank for rank, symbol in enumerate(series, 1) if used[symbol])
         high = max(span[:2]) if span else legend.high if legend else max(top, 4 if series is ROMAN else 5)
@@ -127,6 +129,11 @@ def _in_symbols(factor: _Factor, own: Scale | None) -> Decoder | None:
         if backwards is None and factor.name != "d":
             headers = [f"{header.text} {header.hint}" for header in factor.headers]
             backwards = symbols_run_backwards([*headers, *factor.texts], series[:high])
+        if own and not span and factor.mostly(sum(used[symbol] for symbol in named)):
+            first_is_worst = named.get(series[0]) == own.upright(own.high)
+            if backwards in (None, first_is_worst):
+                return Decoder(own, named)
+            factor.doubt("scale-against-profile", text=series[0 if backwards else high - 1])
         if backwards is None:
             rising, falling = f"{series[0]}..{series[high - 1]}", f"{series[high - 1]}..{series[0]}"
             factor.doubt("scale-direction", scale=f"{series[0]}–{series[high - 1]}", rising=rising, falling=falling)
@@ -137,6 +144,18 @@ def _in_symbols(factor: _Factor, own: Scale | None) -> Decoder | None:
         scale = Scale(high=high, worst="unknown" if backwards is None else _worst(backwards), levels=levels)
         return Decoder(scale, {symbol: rank for rank, symbol in enumerate(series, 1)})
     return None
+
+
+def _in_labels(factor: _Factor, own: Scale | None, *, trusted: bool) -> Decoder | None:
+    """The profile's own names for its ranks. Those of a general ten-point scale are too common to go by."""
+    if own is None or (own.is_one_to_ten and not trusted) or factor.legends or not factor.texts:
+        return None
+    ranks = {
+        comparable(label): level.rank
+        for level in own.levels
+        for label in ([level.label] if isinstance(level.label, str) else level.label.values())
+    }
+    return Decoder(own, ranks) if all(comparable(text) in ranks for text in factor.texts) else None
 
 
 def _in_words(factor: _Factor) -> Decoder | None:

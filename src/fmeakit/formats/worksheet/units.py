@@ -14,7 +14,8 @@ _AMOUNT = re.compile(
 )
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _POWER = re.compile(r"10\s?(?:\^|\*\*)\s?\(?[-+]?(\d\d?)\)?|10-(\d\d?)|(?<![a-z])1?e[-+]?(\d\d?)")
-_MILLION = re.compile(r"1([ ,.]?)000\1?000(?![ ,.]?\d)|million|mln|mio|млн|миллион")
+_MILLION = re.compile(r"1([ ,.]?)000\1?000(?![ ,.]?\d)|million|mln|mio|млн|миллион|ppm")
+_THOUSAND = re.compile(r"(?<![\d.,])1[ ,.]?000(?![ ,.]?\d)|thousand|тыс")
 _HOURS = {
     r"h|hrs?|hours?|std|ч|час\w*": 1,
     r"y|yrs?|years?|annum|год\w*|лет": HOURS_PER_YEAR,
@@ -72,6 +73,22 @@ def hours_in(text: str) -> float | None:
     return next((hours for words, hours in _HOURS.items() if re.search(rf"(?<![^\W\d])(?:{words})(?!\w)", plain)), None)
 
 
+def duration_unit(text: str) -> float | None:
+    """In hours, with any multiplier. "t·10⁻³, h" and "t, 10³ h" both mean thousands."""
+    plain, hours = _plain(text), hours_in(text)
+    power = _POWER.search(plain)
+    exponent = (
+        int(next(filter(None, power.groups())))
+        if power
+        else 6
+        if _MILLION.search(plain)
+        else 3
+        if _THOUSAND.search(plain)
+        else 0
+    )
+    return None if hours is None else hours * 10.0**exponent
+
+
 def rate_unit(text: str) -> Unit | None:
     """The unit that a header or a cell states in full, or else None: a power of ten alone is not a unit."""
     plain = _plain(text)
@@ -83,7 +100,7 @@ def rate_unit(text: str) -> Unit | None:
     power = _POWER.search(plain)
     exponent = int(next(filter(None, power.groups()))) if power else 6 if _MILLION.search(plain) else 0
     unexplained = re.sub(r"1\s?/|\^?-1(?!\d)|^\d+\. ", "", _MILLION.sub("", _POWER.sub("", plain)))
-    if hours is None or re.search(r"[\d%]|thousand|billion|тыс|млрд", unexplained):
+    if hours is None or re.search(r"[\d%]|thousand|billion|ppb|тыс|млрд", unexplained):
         return None
     if re.search(r"mtbf|mttf|mean time|наработк", plain):
         return None if exponent else Unit("mtbf-hours", hours)

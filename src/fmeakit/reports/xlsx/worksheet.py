@@ -23,6 +23,8 @@ _BLANK_ROWS = 30
 # Drop-downs and colours reach this far below the table, for rows yet to be added.
 _ROOM_TO_GROW = 500
 _MOST_ROWS = 1_048_576 - _ROOM_TO_GROW - 50
+# In letters: what A3 holds at two thirds of the size.
+_WIDEST_PAGE = 320
 _FIELDS_ACROSS, _NARROWEST_FIELD = 4, 36
 _RED, _AMBER = {"bg_color": "#F6D5D0", "font_color": "#861C16", "bold": True}, {"bg_color": "#FCEFC7"}
 
@@ -31,7 +33,7 @@ def write_worksheet(book: Book, page: Any, outline: Outline, study: Study) -> No
     sheet, criteria = outline.sheet, study.criteria
     if len(sheet.lines) > _MOST_ROWS:
         raise FmeaError(_("The study has more rows than a sheet holds. Write it as CSV, or split it."))
-    widths = [_width(column, blank=not sheet.lines) for column in sheet.columns]
+    widths = _widths(sheet)
     for at, width in enumerate(widths):
         page.set_column(at, at, width)
     titles_from = _write_header_block(book, page, outline, widths)
@@ -56,9 +58,17 @@ def write_worksheet(book: Book, page: Any, outline: Outline, study: Study) -> No
     page.repeat_rows(titles_from, top - 1)
     page.print_area(1, 0, top + count - 1, len(widths) - 1)
     page.set_paper(8 if (sheet.form.paper or ("A3" if sum(widths) > 210 else "A4")) == "A3" else 9)
+    page.fit_to_pages(math.ceil(sum(widths) / _WIDEST_PAGE), 0)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     if any(formula and formulas.PRIORITY_SHEET in formula for formula in live.values()):
         formulas.write_priority_table(book.workbook, criteria)
+
+
+def _widths(sheet: Sheet) -> list[float]:
+    """With many columns the wide ones give way, so that the print stays legible."""
+    wanted = [_width(column, blank=not sheet.lines) for column in sheet.columns]
+    cap = next((cap for cap in (60, 28, 22) if sum(min(each, cap) for each in wanted) <= _WIDEST_PAGE), 17)
+    return [column.definition.width or min(each, cap) for column, each in zip(sheet.columns, wanted, strict=True)]
 
 
 def _width(column: SheetColumn, *, blank: bool) -> float:

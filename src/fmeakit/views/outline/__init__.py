@@ -11,6 +11,7 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.record import localized
 from fmeakit.model.study import in_order
 from fmeakit.views.analysis import analyze
+from fmeakit.views.criteria import rule_in_words
 from fmeakit.views.forms import Contents
 from fmeakit.views.outline.blocks import Block, Facts, Heading, Outline, Paragraph
 from fmeakit.views.outline.method import method_blocks
@@ -81,7 +82,10 @@ def _protocol(sections: Sections, sheet: Sheet) -> list[Part]:
         (Heading(""), _worksheet(worksheet, sheet)),
         (
             Heading(_("Defects above the limit")),
-            [Paragraph(sections.analysis.summary.rule.text), above if above.rows else Paragraph(_("There are none."))],
+            [
+                Paragraph(rule_in_words(worksheet, for_print=True)),
+                above if above.rows else Paragraph(_("There are none.")),
+            ],
         ),
         (Heading(_("Rework rounds and alternatives")), rounds),
         (Heading(_("The object and its functions")), sections.system(with_tree=False)),

@@ -11,7 +11,7 @@ from fmeakit.model.columns import title
 from fmeakit.model.criteria import BY_FIGURES
 from fmeakit.model.record import localized
 from fmeakit.views.analysis import Summary
-from fmeakit.views.criteria import rating_text, scales_in_words
+from fmeakit.views.criteria import rating_text, rule_in_words, scales_in_words
 from fmeakit.views.outline.blocks import Block, Paragraph, missing_mark
 from fmeakit.views.table import Table, table
 
@@ -67,7 +67,11 @@ def method_blocks(worksheet: Worksheet, summary: Summary, *, with_priority: bool
     yield Paragraph(
         " ".join(
             filter(
-                None, (summary.rule.text, scales_in_words(criteria) and f"{_('Scales')}: {scales_in_words(criteria)}.")
+                None,
+                (
+                    rule_in_words(worksheet, for_print=True),
+                    scales_in_words(criteria) and f"{_('Scales')}: {scales_in_words(criteria)}.",
+                ),
             )
         )
     )

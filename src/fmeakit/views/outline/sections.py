@@ -16,7 +16,7 @@ from fmeakit.views.analysis import Analysis
 from fmeakit.views.charts.criticality import criticality_plot, risk_matrix
 from fmeakit.views.charts.ranking import action_status, allocation_chart, pareto
 from fmeakit.views.charts.structure import failure_net, structure_trees
-from fmeakit.views.criteria import figure_name, rating_text
+from fmeakit.views.criteria import figure_name, rating_text, rule_in_words
 from fmeakit.views.outline.blocks import LONGEST_EXTRACT, Block, Facts, Paragraph, Tiles, extract, missing, side_by_side
 from fmeakit.views.plan import plan_lines
 from fmeakit.views.results import result_tables
@@ -45,7 +45,7 @@ class Sections:
             (_("Errors"), summary.errors, True),
         ]
         yield Tiles([(label, str(count), alert and count > 0) for label, count, alert in tiles])
-        yield Facts([(_("Rule"), summary.rule.text), *self.plan("recommendations").lines])
+        yield Facts([(_("Rule"), rule_in_words(self.worksheet, for_print=True)), *self.plan("recommendations").lines])
         matrices = [risk_matrix(self.criteria, (entry.risk for entry in entries), _("Risk matrix"))]
         if any(entry.revised for entry in entries):
             after = risk_matrix(

@@ -130,7 +130,9 @@ def _longest_line(text: str) -> float:
 
 
 def _fits(demands: list[Demand], size: float, room: float) -> bool:
-    return sum(min(each.wanted, max(each.least, 7)) * size + 2 * PADDING for each in demands) <= room
+    """The longer a column's text, the more room it needs not to become a ribbon."""
+    needs = (min(each.wanted, max(each.least, 7, 1.7 * math.sqrt(each.wanted))) for each in demands)
+    return sum(need * size + 2 * PADDING for need in needs) <= room
 
 
 def _share(demands: list[Demand], size: float, room: float, *, fill: bool) -> list[float]:

@@ -1,5 +1,7 @@
 """A table or a worksheet as the rows of cells that the HTML, PDF and Word writers draw."""
 
+from bisect import bisect_right
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from fmeakit.views.measure import printable
@@ -36,7 +38,7 @@ def grid_of_table(table: Table) -> Grid:
 def grid_of_sheet(sheet: Sheet, longest_merge: int | None = None) -> Grid:
     """With `longest_merge`, a tall group is cut into several, so that each page repeats its text."""
     urgent = [bool(entry.risk.needs_action) for entry, _action in sheet.lines]
-    columns = []
+    columns, cuts = [], _cuts(sheet, longest_merge) if longest_merge else []
     for column in sheet.columns:
         verdict = column.shows_verdict
         cells = [
@@ -45,9 +47,9 @@ def grid_of_sheet(sheet: Sheet, longest_merge: int | None = None) -> Grid:
         ]
         for first, last in column.spans:
             cells[first + 1 : last + 1] = [cells[first]._replace(rows=0)] * (last - first)
-            step = longest_merge or last + 1
-            for start in range(first, last + 1, step):
-                cells[start] = cells[start]._replace(rows=min(step, last + 1 - start))
+            starts = [first, *cuts[bisect_right(cuts, first) : bisect_right(cuts, last)], last + 1]
+            for start, end in pairwise(starts):
+                cells[start] = cells[start]._replace(rows=end - start)
         columns.append(cells)
     titles = [Cell(printable(column.title)) for column in sheet.columns]
     head = [titles]
@@ -66,3 +68,13 @@ def grid_of_sheet(sheet: Sheet, longest_merge: int | None = None) -> Grid:
             ],
         ]
     return Grid(head, [list(row) for row in zip(*columns, strict=True)], [column.is_narrow for column in sheet.columns])
+
+
+def _cuts(sheet: Sheet, longest: int) -> list[int]:
+    """The lines at which all merged cells start anew, so that a page can end there. A mode's first line is best."""
+    modes, cuts = [entry.mode.id for entry, _action in sheet.lines], [0]
+    for _mode, run in groupby(range(len(modes)), key=modes.__getitem__):
+        lines = list(run)
+        if lines[-1] - cuts[-1] >= longest:
+            cuts += lines[::longest]
+    return sorted(set(cuts))

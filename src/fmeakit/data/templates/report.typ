@@ -89,6 +89,9 @@
 #for (at, section) in report.sections.enumerate() {
   page(width: section.page.at(0) * 1pt, height: section.page.at(1) * 1pt, {
     if at == 0 { title-block }
-    for part in section.parts { draw(part) }
+    for (index, part) in section.parts.enumerate() {
+      let next = section.parts.at(index + 1, default: (kind: none))
+      if part.kind == "paragraph" and next.kind == "table" { block(sticky: true, draw(part)) } else { draw(part) }
+    }
   })
 }

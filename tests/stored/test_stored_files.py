@@ -1,0 +1,20 @@
+"""Files as a release wrote them. They are never rewritten: a new format version adds its own."""
+
+from pathlib import Path
+
+import fmeakit
+
+HERE = Path(__file__).parent
+
+
+def test_a_study_file_of_version_1_opens_whole():
+    study = fmeakit.load(HERE / "version-1.fmea.json")
+    assert (len(study.elements), len(study.actions), len(study.people)) == (6, 5, 4)
+    assert sorted(row.rpn for row in fmeakit.analyze(study).rows) == [120, 196, 200, 210, 210, 240, 350]
+
+
+def test_a_workbook_of_version_1_comes_back_to_its_study():
+    study = fmeakit.load(HERE / "version-1.fmea.json")
+    update = fmeakit.changes_in(HERE / "version-1.xlsx", study)
+    assert (update.edits, update.conflicts, update.ignored) == ([], [], [])
+    assert not fmeakit.diff(study, HERE / "version-1.xlsx")

@@ -1,6 +1,7 @@
 """Time `fmea analyze --format json` beside baseline.py, as whole processes, and print the ratios."""
 
 import argparse
+import compileall
 import os
 import random
 import statistics
@@ -78,6 +79,8 @@ def main() -> None:
     if options.write:
         write_worksheet(options.write, options.rows[-1])
         return
+    # pip compiles what it installs, pandas included, but not a project installed in place.
+    compileall.compile_dir(Path(__file__).parent.parent / "src", quiet=1)
     print("| Rows | Script | fmea | Time ratio | Script memory | fmea memory | Memory ratio |\n" + "|---:" * 7 + "|")
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder) / "worksheet.xlsx")

@@ -279,3 +279,21 @@ def test_progress_in_percent_is_a_status(csv_file, written, status):
     study = fmeakit.load(csv_file(f"Failure mode|S|O|D|Action|Status|Cost\nLeak|5|5|5|Seal it|{written}|2k"))
     assert [action.status for action in study.actions.values()] == [status]
     assert cells(fmeakit.analyze(study), "figure-assumed") == ["G2"]
+
+
+@pytest.mark.parametrize("row", ["||10^-6/h|[h]", "||10⁻⁶ 1/ч|ч", "||FPMH|h"])
+def test_units_may_stand_in_a_row_of_their_own(read, row):
+    sheet = f"Failure mode|Effect|Failure rate|Operating time\n{row}\nOpen|Stop|5|1000\nShort|Fire|２．５|1000"
+    assert criticalities(read(sheet)) == [0.005, 0.0025]
+
+
+def test_a_time_in_the_rate_column_is_not_a_rate(read):
+    analysis = read(
+        "Failure mode|Effect|Failure rate (FIT)|Operating time (h)\nOpen|Stop|7 h|10\nShort|Fire|2e-6 /h|10"
+    )
+    assert (cells(analysis, "figure-invalid"), criticalities(analysis)) == (["C2"], [None, 2e-5])
+
+
+def test_a_classed_share_counts_though_its_mode_is_unnamed(read):
+    sheet = "Part|Failure rate (FIT)|Failure mode|Mode share %|Classification\nU1|100||60|Dangerous\nU1|100|Low|40|Safe"
+    assert read(sheet).summary.fmeda.lambda_du == 60

@@ -129,7 +129,7 @@ def test_long_text_in_a_pdf_is_whole_and_overlaps_nothing(tmp_path):
     study = study_of((5, 5, 5), (5, 5, 5))
     story = " ".join(f"word{number}" for number in range(3000))
     apply(study, [Set("mode0", "text", "W" * 300), Set("cause0", "text", story), Set("effect0", "text", "Ж" * 200)])
-    text = written(study, tmp_path / "out.pdf", form="iec-60812", contents="worksheet")
+    text = written(study, tmp_path / "out.pdf", form="iec-60812", contents="worksheet", paper="A4")
     assert set(story.split()) <= set(text.split())
     assert text.count("Ж") == 200
     for page in pdf_text(tmp_path / "out.pdf", "-bbox").split("<page")[1:]:

@@ -119,7 +119,7 @@ class FigureReader:
         field = self._rate_field
         if (read := self.positive(row, field, getattr(row, field))) is None:
             return None
-        unit = units.rate_unit(read[1]) if read[1] else self._unit
+        unit = units.rate_unit_in_cell(read[1]) if read[1] else self._unit
         if read[1] and self._unit and self._unit.name == "mtbf-hours":
             unit = units.rate_unit(f"mtbf {read[1]}")
         if unit is None and not read[1]:

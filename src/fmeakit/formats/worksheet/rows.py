@@ -112,7 +112,14 @@ class RowFolder:
         return moved
 
     def _start(self, row: Row, last: Row | None) -> None:
-        if row.mode or row.cause or row.effect or row.local_effect or (row.s and row.o):
+        if (
+            row.mode
+            or row.cause
+            or row.effect
+            or row.local_effect
+            or (row.s and row.o)
+            or (row.share and row.classification)
+        ):
             if last and row.mode == last.mode and not (row.s and row.effect):
                 self._repeat_mode(last, row)
             self._keep(row)

@@ -12,6 +12,8 @@ from fmeakit.formats.worksheet.words import words
 
 RATINGS = {"s", "o", "d", "rpn"}
 CHAIN = {"effect", "local_effect", "next_effect", "cause", "mechanism"}
+# Under these, a lone letter is a unit of time.
+_TIMED = {"rate", "mode_rate", "hours"}
 
 # Reading a row as a header is slow, so only so many rows of text are tried: at the top, and after each gap.
 _TRIES, _TRIES_AFTER_GAP = 100, 4
@@ -41,7 +43,8 @@ class Header:
         if len(self.parts) > 1 and len(self.parts[-2]) > 1:
             # The lowest row is the most exact, unless it is only the tail of a longer name or a hint.
             lowest = read_header(self.parts[-1])
-            if not lowest.unknown and _is_sure(lowest) and not set(lowest.scores) & {own.best}:
+            is_unit = lowest.is_bare_letter and own.best in _TIMED
+            if not (lowest.unknown or is_unit) and _is_sure(lowest) and not set(lowest.scores) & {own.best}:
                 return Reading(lowest.scores, lowest.letter, own.markers)
         if self.parts and self.captions and not own.is_bare_letter:
             whole = read_header(f"{self.captions[-1]} {self.text}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fmeakit.methods.rates import HOURS_PER_YEAR
 from fmeakit.model.quantities import RateUnit
 
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–", "0123456789-+--")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–．，", "0123456789-+--.,")
 _AMOUNT = re.compile(
     r"([-+]?(?:\d[\d ',.]{0,24})?\d|[-+]?[.,]\d{1,20})(?:e([-+]?\d\d?)|\s?[x×х*·∙]\s?10\^?\(?([-+]?\d\d?)\)?)?\s?(.*)",
     re.DOTALL,
@@ -108,3 +108,8 @@ def rate_unit(text: str) -> Unit | None:
         return Unit("per-year", 10**-exponent)
     named: dict[int, RateUnit] = {6: "per-million-hours", 9: "fit"}
     return Unit(named[exponent], 1 / hours) if exponent in named else Unit("per-hour", 10**-exponent / hours)
+
+
+def rate_unit_in_cell(text: str) -> Unit | None:
+    """After a number, a bare "h" makes a time and not a rate."""
+    return rate_unit(text) if re.search(r"/|-1|per|fit|фит|fpmh|(?<!\w)(?:в|на)(?!\w)", _plain(text)) else None

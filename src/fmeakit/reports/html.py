@@ -25,7 +25,7 @@ def write_html(outline: Outline) -> bytes:
         language=current_language(),
         outline=outline,
         blocks=[(type(block).__name__, block) for block in outline.blocks],
-        logo=logo and f"data:image/{'png' if logo[1:4] == b'PNG' else 'jpeg'};base64,{base64.b64encode(logo).decode()}",
+        logo=logo and f"data:image/{outline.form.logo_format};base64,{base64.b64encode(logo).decode()}",
         paper=min(paper for paper, _blocks in sections(outline)),
         missing=missing_mark(),
         grid_of_sheet=grid_of_sheet,

@@ -31,8 +31,8 @@ def write_pdf(outline: Outline, warnings: list[str]) -> bytes:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         writer = _Parts(folder, fit.text_width(sections[0][0]))
-        logo = outline.form.logo and ("logo.png" if outline.form.logo[1:4] == b"PNG" else "logo.jpg")
-        if logo and outline.form.logo:
+        logo = f"logo.{outline.form.logo_format}"
+        if outline.form.logo:
             (folder / logo).write_bytes(outline.form.logo)
         report = {
             "title": writer.prose(outline.title, 0.4),
@@ -42,7 +42,7 @@ def write_pdf(outline: Outline, warnings: list[str]) -> bytes:
             "page_of": _("page {page} of {pages}"),
             "missing": missing_mark(),
             "language": current_language(),
-            "logo": logo or None,
+            "logo": logo if outline.form.logo else None,
             "margin": fit.MARGIN,
             "padding": fit.PADDING,
             "sections": [writer.section(paper, blocks) for paper, blocks in sections],

@@ -41,3 +41,7 @@ class Form(Value, frozen=True, kw_only=True):
     rows: Literal["causes", "common-modes"] = "causes"
     grouped: bool = True
     logo: bytes | None = None
+
+    @property
+    def logo_format(self) -> Literal["png", "jpeg"]:
+        return "png" if self.logo and self.logo.startswith(b"\x89PNG") else "jpeg"

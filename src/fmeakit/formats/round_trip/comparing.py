@@ -142,7 +142,7 @@ class Comparer:
         wording = [
             cell
             for cell, column in zip(line.cells, columns, strict=True)
-            if {"item", "mode", "cause"} & set(column.definition.fields)
+            if column.shows_any(("item", "mode", "cause"))
         ]
         row = self.new_ids[line.number] = self.mark + self._steady.make(line.continues, wording)
         self.changes.added.append(line)
@@ -153,7 +153,7 @@ class Comparer:
             place: now
             for place, column in enumerate(columns)
             if line.cells[place]
-            and not (column.is_computed or set(column.definition.fields) & set(FIXED))
+            and not (column.is_computed or column.shows_any(FIXED))
             and checksum(now := self.current(place, entry, action)) != checksum(line.cells[place])
         }
         self.changes.conflicts += [self._conflict(line, place, entry, now) for place, now in differing.items()]
@@ -163,9 +163,7 @@ class Comparer:
 
     def _conflict(self, line: BookLine, place: int, entry: Entry, now: CellValue) -> Conflict:
         cell, title = self.book.address(line, place), self.book.columns[place].title
-        return Conflict(
-            cell, entry.link.id, _describe(entry), title, line.cells[place], "" if now is None else as_text(now)
-        )
+        return Conflict(cell, entry.link.id, _describe(entry), title, line.cells[place], _written(now))
 
     def _take(self, row: str, action: str | None, of_action: Fields, of_row: Fields) -> None:
         if of_row:
@@ -190,7 +188,7 @@ class Comparer:
             column, now = book.columns[place], self.current(place, entry, action)
             if checksum(now) == checksum(line.cells[place]):
                 continue
-            if set(column.definition.fields) & set(FIXED) or self._shows_far_effects(column.definition.fields, entry):
+            if column.shows_any(FIXED) or self._shows_far_effects(column.definition.fields, entry):
                 self.changes.ignored.append(book.address(line, place))
             elif self._is_as_written(place, origin, now) and not (gone and column.level == "action"):
                 taken.append(place)
@@ -203,7 +201,7 @@ class Comparer:
         fields = self.read(line, taken)
         # The ratings after action stay as the sheet shows them, even those that were only carried over.
         if fields.keys() & {"s", "o", "d", *REVISED} and (entry.link.revised or fields.keys() & REVISED):
-            shown = [place for place, column in enumerate(book.columns) if set(column.definition.fields) & set(REVISED)]
+            shown = [place for place, column in enumerate(book.columns) if column.shows_any(REVISED)]
             unchanged = (
                 place
                 for place in shown
@@ -258,9 +256,7 @@ class Comparer:
         changed += [(_("Action"), each.text) for each in entry.actions if whole and each.id not in exported]
         if changed:
             title, now = changed[0]
-            self.changes.conflicts.append(
-                Conflict(None, entry.link.id, _describe(entry), title, None, "" if now is None else as_text(now))
-            )
+            self.changes.conflicts.append(Conflict(None, entry.link.id, _describe(entry), title, None, _written(now)))
         if not changed or self._sheet_wins:
             self.changes.deleted.append((entry.link.id, None if whole else action))
 
@@ -287,3 +283,7 @@ class Comparer:
 
 def _describe(entry: Entry) -> str:
     return " / ".join(filter(None, (entry.item, entry.mode.text, entry.cause.text if entry.cause else "")))
+
+
+def _written(value: CellValue) -> str:
+    return "" if value is None else as_text(value)

@@ -158,7 +158,7 @@ class _Merger:
             for line in self.changes.added
             if line.number in self._fresh
             for place, column in enumerate(self.book.columns)
-            if line.cells[place] and set(column.definition.fields) & set(FIXED)
+            if line.cells[place] and column.shows_any(FIXED)
             if checksum(cell_value(context, column.definition, entries[self.links[line.number]], None))
             != checksum(line.cells[place])
         ]

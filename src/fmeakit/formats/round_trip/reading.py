@@ -1,6 +1,7 @@
 """Reading an exported workbook by its hidden keys and ids, with no guessing."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fmeakit.formats.files import UnreadableError
@@ -31,10 +32,13 @@ class BookColumn:
     def level(self) -> Level:
         return level_of(self.definition)
 
+    def shows_any(self, names: Iterable[str]) -> bool:
+        return any(name in self.definition.fields for name in names)
+
     @property
     def is_of_action(self) -> bool:
         """It tells of an action, or of the ratings after one."""
-        return self.level == "action" or bool(set(self.definition.fields) & set(REVISED))
+        return self.level == "action" or self.shows_any(REVISED)
 
     @property
     def is_computed(self) -> bool:
@@ -77,19 +81,24 @@ def read_book(grids: list[Grid]) -> Book | None:
     made = stamp.decode([row[0] for row in hidden.rows if row[0]]) if hidden else None
     if made is None or any(name not in CELLS for column in made.columns for name in column.definition.fields):
         return None
-    if len(copies := [grid.name or "" for grid in grids if any(stamp.ID_KEY in row for row in grid.rows[:100])]) > 1:
+    keyed = [(grid, keys) for grid in grids if (keys := _row_of_keys(grid)) is not None]
+    if len(keyed) > 1:
         message = _("the worksheet stands on several sheets: {sheets}. Delete all but the one that you edited.")
-        raise UnreadableError(message.format(sheets=", ".join(copies)))
-    for grid in grids:
-        keys = next((at for at, row in enumerate(grid.rows[:100]) if stamp.ID_KEY in row), None)
-        if keys is not None:
-            ids = grid.rows[keys].index(stamp.ID_KEY)
-            titles = next((at for at, row in enumerate(grid.rows[:200]) if row[ids] == stamp.END_OF_TITLES), None)
-            if titles is not None:
-                columns = _columns(made, grid, keys, titles, ids)
-                lines = _lines(made, grid, columns, titles + 1, ids) if made.columns else []
-                return Book(made, grid, columns, lines, _header(made, grid.rows[keys + 1 : titles]), titles + 1)
-    return None
+        raise UnreadableError(message.format(sheets=", ".join(grid.name or "" for grid, _keys in keyed)))
+    if not keyed:
+        return None
+    grid, keys = keyed[0]
+    ids = grid.rows[keys].index(stamp.ID_KEY)
+    titles = next((at for at, row in enumerate(grid.rows[:200]) if row[ids] == stamp.END_OF_TITLES), None)
+    if titles is None:
+        return None
+    columns = _columns(made, grid, keys, titles, ids)
+    lines = _lines(made, grid, columns, titles + 1, ids) if made.columns else []
+    return Book(made, grid, columns, lines, _header(made, grid.rows[keys + 1 : titles]), titles + 1)
+
+
+def _row_of_keys(grid: Grid) -> int | None:
+    return next((at for at, row in enumerate(grid.rows[:100]) if stamp.ID_KEY in row), None)
 
 
 def _columns(made: Stamp, grid: Grid, keys: int, titles: int, ids: int) -> list[BookColumn]:
@@ -115,7 +124,7 @@ def _header(made: Stamp, rows: list[list[str]]) -> dict[str, str]:
         start = offsets.pop()
         if not offsets and start == 2 and len(cells) >= start + len(labels):
             found = dict(zip(labels, cells[start:], strict=False)) | found
-    return {"title": next(filter(None, rows[0]), "")} | found if rows and "title" not in found else found
+    return {"title": next(filter(None, rows[0]), "")} | found if rows else found
 
 
 def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: int) -> list[BookLine]:
@@ -136,17 +145,17 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
     lines: list[BookLine] = []
     for at in range(top, len(rows)):
         line = BookLine(at + 1, [rows[at][column.index] for column in columns], origins[at - top])
-        own = {levels[place] for place in stored if line.cells[place] and (at, columns[place].index) not in merged}
+        typed = [place for place in stored if line.cells[place] and (at, columns[place].index) not in merged]
         # A row that was emptied is deleted; one that never had more than its group's cells is still there.
         was_bare = line.origin is not None and not any(
             each.sum_at(line.origin) for place, each in stamps.items() if line.origin not in covered[place]
         )
-        if not own and not was_bare:
+        if not typed and not was_bare:
             continue
         above = lines[-1] if lines else None
         if line.origin is None and above:
-            typed = {place for place in stored if line.cells[place] and (at, columns[place].index) not in merged}
-            line.continues = "action" in own and all(columns[place].is_of_action for place in typed)
+            has_action = any(levels[place] == "action" for place in typed)
+            line.continues = has_action and all(columns[place].is_of_action for place in typed)
             _inherit(line, above, levels)
         for place in stored if line.origin is not None else ():
             origin, text = line.origin or 0, line.cells[place]
@@ -174,7 +183,7 @@ def _origins(made: Stamp, rows: list[list[str]], columns: list[BookColumn], ids:
     telling = [
         (column.index, made.columns[column.stamped])
         for column in columns
-        if column.stamped is not None and {"item", "mode", "cause", "action"} & set(column.definition.fields)
+        if column.stamped is not None and column.shows_any(("item", "mode", "cause", "action"))
     ]
     written = [tuple(each.sum_at(line) for _index, each in telling) for line in range(len(made.lines))]
     found = [tuple(checksum(row[index]) for index, _each in telling) for row in rows]

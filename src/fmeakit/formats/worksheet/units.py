@@ -73,19 +73,19 @@ def hours_in(text: str) -> float | None:
     return next((hours for words, hours in _HOURS.items() if re.search(rf"(?<![^\W\d])(?:{words})(?!\w)", plain)), None)
 
 
+def _exponent(plain: str) -> int | None:
+    """The power of ten that a unit names, without its sign."""
+    if power := _POWER.search(plain):
+        return int(next(filter(None, power.groups())))
+    return 6 if _MILLION.search(plain) else None
+
+
 def duration_unit(text: str) -> float | None:
     """In hours, with any multiplier. "t·10⁻³, h" and "t, 10³ h" both mean thousands."""
     plain, hours = _plain(text), hours_in(text)
-    power = _POWER.search(plain)
-    exponent = (
-        int(next(filter(None, power.groups())))
-        if power
-        else 6
-        if _MILLION.search(plain)
-        else 3
-        if _THOUSAND.search(plain)
-        else 0
-    )
+    exponent = _exponent(plain)
+    if exponent is None:
+        exponent = 3 if _THOUSAND.search(plain) else 0
     return None if hours is None else hours * 10.0**exponent
 
 
@@ -97,8 +97,7 @@ def rate_unit(text: str) -> Unit | None:
     if "fpmh" in plain:
         return Unit("per-million-hours")
     hours = hours_in(re.sub(r"(?<!\w)[sс](?!\w)", "", plain))
-    power = _POWER.search(plain)
-    exponent = int(next(filter(None, power.groups()))) if power else 6 if _MILLION.search(plain) else 0
+    exponent = _exponent(plain) or 0
     unexplained = re.sub(r"1\s?/|\^?-1(?!\d)|^\d+\. ", "", _MILLION.sub("", _POWER.sub("", plain)))
     if hours is None or re.search(r"[\d%]|thousand|billion|ppb|тыс|млрд", unexplained):
         return None

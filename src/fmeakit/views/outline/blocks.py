@@ -66,12 +66,15 @@ def missing() -> Paragraph:
     return Paragraph(_("Missing: the study has not filled in this part."), "missing")
 
 
+def further_rows(count: int) -> str:
+    return _("Further rows, not shown here: {count}.").format(count=count) if count else ""
+
+
 def extract(table: Table, otherwise: Paragraph | None = None) -> list[Block]:
     if not table.rows:
         return [otherwise] if otherwise else []
     if (more := len(table.rows) - LONGEST_EXTRACT) > 0:
-        note = _("Further rows, not shown here: {count}.").format(count=more)
-        table = replace(table, rows=table.rows[:LONGEST_EXTRACT], note=f"{table.note} {note}".strip())
+        table = replace(table, rows=table.rows[:LONGEST_EXTRACT], note=f"{table.note} {further_rows(more)}".strip())
     return [table]
 
 

@@ -17,7 +17,17 @@ from fmeakit.views.charts.criticality import criticality_plot, risk_matrix
 from fmeakit.views.charts.ranking import action_status, allocation_chart, pareto
 from fmeakit.views.charts.structure import failure_net, structure_trees
 from fmeakit.views.criteria import figure_name, rating_text, rule_in_words
-from fmeakit.views.outline.blocks import LONGEST_EXTRACT, Block, Facts, Paragraph, Tiles, extract, missing, side_by_side
+from fmeakit.views.outline.blocks import (
+    LONGEST_EXTRACT,
+    Block,
+    Facts,
+    Paragraph,
+    Tiles,
+    extract,
+    further_rows,
+    missing,
+    side_by_side,
+)
 from fmeakit.views.plan import plan_lines
 from fmeakit.views.results import result_tables
 from fmeakit.views.table import Table, table
@@ -216,9 +226,7 @@ class Sections:
             for entry in islice(chosen, None if whole else LONGEST_EXTRACT)
         ]
         more = sum(1 for _entry in chosen)
-        return table(
-            title, headers, rows, note=_("Further rows, not shown here: {count}.").format(count=more) if more else ""
-        )
+        return table(title, headers, rows, note=further_rows(more))
 
     def _removed(self, variant: str, base: str | None) -> list[str]:
         def steps(which: str | None) -> dict[tuple[str, str], None]:

@@ -24,6 +24,7 @@ programs:
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/analyze.py
 	$(BIN)/python benchmarks/report.py
+	$(BIN)/python benchmarks/server.py
 
 # Adds new messages to the Russian catalogue and drops those no longer used.
 messages: $(VENV)/.dev

@@ -10,12 +10,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
 
-import msgspec
-
 from fmeakit import reports
 from fmeakit.checks import Finding, run_checks
 from fmeakit.errors import EditError, FmeaError
-from fmeakit.formats import forms, profiles, study_file
+from fmeakit.formats import profiles, study_file
 from fmeakit.formats.examples import load_example
 from fmeakit.formats.files import UnreadableError, read_file, replace_file
 from fmeakit.formats.measurements import read_measurements
@@ -33,11 +31,9 @@ from fmeakit.model import Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.quantities import RATE_UNITS, RateUnit
 from fmeakit.views import analysis
-from fmeakit.views.completion import Use
 from fmeakit.views.diff import Diff
 from fmeakit.views.diff import diff as compare
 from fmeakit.views.forms import Contents, Paper
-from fmeakit.views.sheet import lay_out
 
 StrPath = str | os.PathLike[str]
 
@@ -77,7 +73,7 @@ def load(
         progress=progress or (lambda _stage: None),
     )
     with _reading(path):
-        study = _read(Path(path), options)
+        study = _read(path, options)
     return with_safety(with_hours(with_rule(study, limit, method), hours), safety)
 
 
@@ -92,7 +88,7 @@ def new(*, profile: StrPath | None = None, example: str | None = None) -> Study:
 def load_measurements(path: StrPath, *, column: str | None = None, sheet: str | None = None) -> list[float]:
     """Read one column of numbers, for `formulas.cpk_of`."""
     with _reading(path):
-        return read_measurements(read_file(Path(path)), column, sheet)
+        return read_measurements(read_file(path), column, sheet)
 
 
 def save(study: Study, path: StrPath) -> None:
@@ -119,14 +115,14 @@ def analyze(
     alternative design. `budget` asks for the best actions within it. `conformance` adds what the study's standard
     still asks of it, with actions overdue as of `today`.
     """
-    with _collector_paused():
+    with collector_paused():
         ruled = with_rule(_study(study), limit, method)
         return analysis.analyze(Worksheet(ruled, variant_id(ruled, variant)), budget, _date_if(conformance, today))
 
 
 def check(study: Study | StrPath, *, conformance: bool = False, today: datetime.date | None = None) -> list[Finding]:
     """List what is wrong with a study: errors, then warnings, then notes."""
-    with _collector_paused():
+    with collector_paused():
         return run_checks(Worksheet(_study(study)), _date_if(conformance, today))[0]
 
 
@@ -149,18 +145,16 @@ def report(
         raise FmeaError(message.format(file=os.fspath(path), names=", ".join(reports.SUFFIXES)))
     if contents not in (None, *get_args(Contents)) or paper not in (None, *get_args(Paper)):
         raise FmeaError(_("The contents must be full, protocol or worksheet, and the paper A4 or A3."))
-    from fmeakit.views.outline import outline
+    from fmeakit.reports.composing import compose
 
-    with _collector_paused():
-        loaded = _study(study)
-        worksheet = Worksheet(loaded)
-        use: Use = "editing" if suffix == ".xlsx" else "data" if suffix == ".csv" else "reading"
-        chosen = forms.default_form(loaded, use) if form is None else forms.load_form(os.fspath(form), loaded)
-        chosen = msgspec.structs.replace(chosen, paper=paper or chosen.paper)
-        sheet = lay_out(worksheet, chosen, use, complete=form is None, ranked=form is None and suffix == ".html")
-        parts = "worksheet" if suffix == ".csv" else contents or chosen.contents
-        document, warnings = reports.render(
-            outline(worksheet, sheet, parts, today or datetime.date.today()), loaded, suffix
+    with collector_paused():
+        document, warnings = compose(
+            Worksheet(_study(study)),
+            suffix,
+            form=None if form is None else os.fspath(form),
+            contents=contents,
+            paper=paper,
+            today=today or datetime.date.today(),
         )
     replace_file(Path(path), [document])
     return warnings
@@ -168,7 +162,7 @@ def report(
 
 def diff(old: Study | StrPath, new: Study | StrPath) -> Diff:
     """Compare two studies by meaning. The result is false if they do not differ."""
-    with _collector_paused():
+    with collector_paused():
         return compare(_study(old), _study(new))
 
 
@@ -178,7 +172,7 @@ def changes_in(workbook: StrPath, study: Study, *, prefer: Literal["sheet", "stu
     Where both sides have changed, the study's side is kept unless the sheet is preferred.
     """
     with _reading(workbook):
-        book = read_book(read_grids(read_file(Path(workbook))))
+        book = read_book(read_grids(read_file(workbook)))
         if book is None:
             message = _(
                 "this workbook has none of fmeakit's hidden ids. "
@@ -195,7 +189,7 @@ def _study(source: Study | StrPath) -> Study:
     return source if isinstance(source, Study) else load(source)
 
 
-def _read(path: Path, options: Options) -> Study:
+def _read(path: StrPath, options: Options) -> Study:
     content = read_file(path)
     overruled = options.sheet or options.columns or options.scales or options.rate_unit
     if study_file.looks_like_json(content):
@@ -207,7 +201,7 @@ def _read(path: Path, options: Options) -> Study:
         return _under_profile(study_file.decode(content), options.profile)
     options.progress(_("Reading cells"))
     grids = read_grids(content, options.encoding)
-    file, salt = path.name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
+    file, salt = Path(path).name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
     book = None if overruled else read_book(grids)
     if book and book.stamp.columns:
         return _under_profile(as_study(book, file, salt), options.profile)
@@ -228,14 +222,14 @@ def _date_if(wanted: bool, today: datetime.date | None) -> datetime.date | None:
 @contextmanager
 def _reading(path: StrPath) -> Iterator[None]:
     try:
-        with _collector_paused():
+        with collector_paused():
             yield
     except UnreadableError as error:
         raise FmeaError(f"{os.fspath(path)}: {error}") from None
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """A large study is millions of objects with no cycles, which the collector would scan again and again."""
     enabled = gc.isenabled()
     gc.disable()

@@ -49,7 +49,7 @@ def test_what_the_docs_show_works(page, tmp_path):
         assert (page.parent / link).exists(), link
     shutil.copy(EXAMPLES / "bicycle-brake.en.csv", tmp_path / "brake.csv")
     shutil.copytree(EXAMPLES, tmp_path / EXAMPLES.relative_to(ROOT))
-    for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+    for kind, block in re.findall(r"```([\w ]+)\n(.*?)```", text, re.DOTALL):
         if kind == "toml" and (name := re.match(r"# (\S+\.toml)\n", block)):
             (tmp_path / name[1]).write_text(block, encoding="utf-8")
         if kind == "python":

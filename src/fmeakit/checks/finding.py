@@ -18,7 +18,7 @@ _LONGEST_QUOTE = 60
 
 
 class Finding(msgspec.Struct, frozen=True, gc=False):
-    """Something to look at. The message names the place and the remedy; `record` is the id it is about."""
+    """Something to look at. The message names the place and the remedy; `record` and `field` say what it is about."""
 
     code: str
     level: FindingLevel
@@ -29,6 +29,7 @@ class Finding(msgspec.Struct, frozen=True, gc=False):
     record: str | None = None
     clause: str | None = None
     obligation: Obligation | None = None
+    field: str | None = None
 
 
 class Kind(NamedTuple):
@@ -48,9 +49,13 @@ def quoted(text: str) -> str:
 
 
 class Reporter:
-    """Collects findings, at the level that the study's criteria give them."""
+    """Collects findings, at the level that the study's criteria give them.
 
-    def __init__(self, study: Study) -> None:
+    Findings for use `on_screen` stand beside their rows, so they do not name the cells of the imported file.
+    """
+
+    def __init__(self, study: Study, *, on_screen: bool = False) -> None:
+        self._on_screen = on_screen
         self.groups: defaultdict[tuple[str, str], list[Finding]] = defaultdict(list)
         self._study = study
         self._columns: dict[tuple[str, str | None], tuple[str, str]] = {}
@@ -66,7 +71,8 @@ class Reporter:
         source = self._study.sources[link.source] if link.source else None
         cell, place = self._locate(source, link.line, field)
         sheet = source.sheet if source else None
-        self._add(kind, f"{place or self._describe(entry)}: {message}", sheet, link.line, cell, link.id)
+        text = message[:1].upper() + message[1:] if self._on_screen else f"{place or self._describe(entry)}: {message}"
+        self._add(kind, text, sheet, link.line, cell, link.id, field)
 
     def table(self, kind: Kind, source: Source, field: str | None, line: int | None, message: str) -> None:
         cell, place = self._locate(source, line, field)
@@ -80,7 +86,11 @@ class Reporter:
         columnless: defaultdict[str, int] = defaultdict(int)
         for entry in entries:
             source = entry.link.source
-            present = [field for field in fields if field in self._fields[source]] if source else fields
+            present = (
+                [field for field in fields if field in self._fields[source]]
+                if source and not self._on_screen
+                else fields
+            )
             if source and not present:
                 columnless[source] += 1
             else:
@@ -91,6 +101,8 @@ class Reporter:
 
     def place(self, entry: Entry, field: str | None, seen_from: Entry) -> str:
         """Name a second row inside a message about the first."""
+        if self._on_screen:
+            return f"“{self._describe(entry)}”"
         link = entry.link
         source = self._study.sources[link.source] if link.source else None
         place = self._locate(source, link.line, field)[1] or self._describe(entry)
@@ -114,9 +126,16 @@ class Reporter:
         )
 
     def _add(
-        self, kind: Kind, message: str, sheet: str | None, line: int | None, cell: str | None, record: str | None
+        self,
+        kind: Kind,
+        message: str,
+        sheet: str | None,
+        line: int | None,
+        cell: str | None,
+        record: str | None,
+        field: str | None = None,
     ) -> None:
         level = self._study.criteria.checks.get(kind.code, kind.level)
         if level != "off":
-            finding = Finding(kind.code, level, message, sheet, line, cell, record, kind.clause, kind.obligation)
+            finding = Finding(kind.code, level, message, sheet, line, cell, record, kind.clause, kind.obligation, field)
             self.groups[level, kind.code].append(finding)

@@ -5,12 +5,12 @@ import sys
 from collections.abc import Sequence
 
 import fmeakit
-from fmeakit.cli import analyze, check, diff, import_, new, occurrence, report, schema
+from fmeakit.cli import admin, analyze, backup, check, diff, import_, new, occurrence, report, restore, schema, serve
 from fmeakit.cli.output import prepare_streams, say
 from fmeakit.cli.parsing import Parser, chosen_language
 from fmeakit.i18n import _
 
-COMMANDS = (analyze, check, report, diff, import_, new, occurrence, schema)
+COMMANDS = (analyze, check, report, diff, import_, new, occurrence, schema, serve, admin, backup, restore)
 REFUSED = 2
 
 

@@ -77,6 +77,12 @@ def add_profile(parser: argparse._ActionsContainer) -> None:
     )
 
 
+def add_data(parser: Parser) -> None:
+    parser.add_argument(
+        "--data", type=Path, metavar="DIR", help=_("the folder of the SQLite database (default: your data folder)")
+    )
+
+
 def add_input(parser: Parser) -> None:
     parser.add_argument(
         "file",

@@ -5,6 +5,7 @@ import os
 import shutil
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 from fmeakit.errors import FmeaError
@@ -17,7 +18,25 @@ class UnreadableError(Exception):
     """Raised deep inside a reader. Whoever knows the file's name turns it into an FmeaError."""
 
 
-def read_file(path: Path) -> bytes:
+@dataclass(frozen=True)
+class Upload:
+    """A file that is already in memory. Its name is only for messages, and nothing on the disk is read."""
+
+    name: str
+    content: bytes
+
+    def __fspath__(self) -> str:
+        return self.name
+
+
+def read_file(source: str | os.PathLike[str]) -> bytes:
+    content = source.content if isinstance(source, Upload) else _read(Path(source))
+    if not content or content.isspace():
+        raise UnreadableError(_("the file is empty. Save it again from the program that made it."))
+    return content
+
+
+def _read(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise UnreadableError(_("this is a folder. Name a file inside it."))
@@ -31,12 +50,10 @@ def read_file(path: Path) -> bytes:
         raise UnreadableError(message.format(reason=error.strerror)) from None
     if too_large or len(content) > MAX_FILE_BYTES:
         raise UnreadableError(_("the file is larger than {size} MB. Split it.").format(size=MAX_FILE_BYTES >> 20))
-    if not content or content.isspace():
-        raise UnreadableError(_("the file is empty. Save it again from the program that made it."))
     return content
 
 
-def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
+def replace_file(path: Path, chunks: Iterable[bytes], *, private: bool = False) -> None:
     """Write beside the file and then swap, so that a failure at any moment leaves the earlier file whole."""
     target = path.resolve()
     draft = target.parent / f".{os.urandom(6).hex()}.tmp"
@@ -52,10 +69,12 @@ def replace_file(path: Path, chunks: Iterable[bytes]) -> None:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         with draft.open("xb") as file:
+            if private:
+                draft.chmod(0o600)
             file.writelines(chunks)
             file.flush()
             os.fsync(file.fileno())
-        if target.is_file():
+        if target.is_file() and not private:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:

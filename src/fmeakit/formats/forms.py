@@ -20,7 +20,7 @@ from fmeakit.views.completion import Use
 from fmeakit.views.forms import Form, FormColumn
 
 ORIGINAL = "original"
-_DEFAULT = "iec-60812"
+DEFAULT = "iec-60812"
 _IMAGES = (b"\x89PNG\r\n", b"\xff\xd8\xff")
 _LARGEST_LOGO = 5 * 2**20
 
@@ -33,7 +33,7 @@ def default_form(study: Study, use: Use) -> Form:
     """The form to be completed with the study's other fields. Bare data has each field in a column of its own."""
     if use == "data":
         return Form(columns=(FormColumn(field="mode"),))
-    name = study.criteria.form or _DEFAULT
+    name = study.criteria.form or DEFAULT
     # A study that came from someone else must not choose a file to read on this computer.
     if name not in form_names():
         raise FmeaError(_("The profile's form “{name}” is not a built-in one. Give it with --form.").format(name=name))

@@ -64,6 +64,10 @@ class Entry(msgspec.Struct, gc=False):
     consequence: float | None = None
 
     @property
+    def in_words(self) -> str:
+        return " / ".join(filter(None, (self.item, self.mode.text, self.cause.text if self.cause else "")))
+
+    @property
     def is_treated(self) -> bool:
         """Whether the row has actions, and all that were not rejected are done."""
         return {action.status for action in self.actions} - {"rejected"} == {"done"}

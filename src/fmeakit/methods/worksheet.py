@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cached_property
+from typing import NamedTuple
 
 from fmeakit.methods.decision import Judge
 from fmeakit.methods.entry import Entry, Risk
@@ -17,11 +17,26 @@ from fmeakit.model.study import in_order
 _OTHER_SEVERITY: dict[str, Measure] = {"msr": "mitigated_s", "harm": "equipment_s"}
 
 
+class Traits(NamedTuple):
+    """What a row depends on in the study as a whole.
+
+    Costs and severity ranks are not comparable, so a study that `has_consequences` uses them on every row.
+    """
+
+    has_figures: bool = False
+    has_consequences: bool = False
+
+    @classmethod
+    def of(cls, study: Study) -> "Traits":
+        return cls(has_figures(study), any(failure.consequence is not None for failure in study.failures.values()))
+
+
 class Worksheet:
     """One variant of a study; the initial design unless another is named. `quantifier` is None without figures."""
 
-    def __init__(self, study: Study, variant: str | None = None) -> None:
+    def __init__(self, study: Study, variant: str | None = None, traits: Traits | None = None) -> None:
         self.study, self.variant = study, variant
+        is_quantified, self.has_consequences = traits or Traits.of(study)
         self.judge = Judge(study.criteria)
         self.links = links_of(study, variant)
         self._other = _OTHER_SEVERITY.get(study.criteria.rule.method)
@@ -35,7 +50,7 @@ class Worksheet:
         failures = study.failures
         rows = [link for link in self.links if failures[link.effect].role == "mode"]
         self.entries = [self._entry(link) for link in rows + self._bare_rows()]
-        self.quantifier = Quantifier(study, self.entries, self.net) if has_figures(study) else None
+        self.quantifier = Quantifier(study, self.entries, self.net) if is_quantified else None
         for entry in self.entries if self.quantifier else ():
             consequence = self.inherited(entry.link, "consequence")
             rated_upright = entry.risk.s if study.criteria.s.worst == "high" else None
@@ -75,11 +90,6 @@ class Worksheet:
             else:
                 ratings.append(None if f"revised_{factor}" in unread else getattr(entry.risk, factor))
         return self.judge.risk(ratings[0], ratings[1], ratings[2], entry.mode.limit, entry.other_s)
-
-    @cached_property
-    def has_consequences(self) -> bool:
-        """Costs and severity ranks are not comparable, so a study uses one or the other."""
-        return any(failure.consequence is not None for failure in self.study.failures.values())
 
     def _bare_rows(self) -> list[Link]:
         """Modes with no cause at all. One whose links all belong to other variants is no part of this one."""

@@ -55,13 +55,13 @@ def apply(study: Study, edits: Iterable[Edit]) -> list[Edit]:
         for edit in edits:
             target, old, new, inverse = _prepare(study, edit)
             overwritten.append((target, old))
-            _store(study, target, new)
+            store(study, target, new)
             if isinstance(new, Record) and (fault := next(record_faults(study, new), None)):
                 raise _refusal(fault)
             undo.append(inverse)
     except BaseException:
         for target, old in reversed(overwritten):
-            _store(study, target, old)
+            store(study, target, old)
         raise
     return undo[::-1]
 
@@ -87,7 +87,7 @@ def removal(study: Study, record_id: str) -> list[Edit]:
 def _prepare(study: Study, edit: Edit) -> tuple[str, Value | None, Value | None, Edit]:
     """Work out the id that an edit touches, its value before and after, and the inverse edit."""
     if isinstance(edit, Add):
-        record = _validated(edit.record, edit.record.id, {})
+        record = validated(edit.record, edit.record.id, {})
         if record.id in SINGLETONS or study.get(record.id):
             raise _refusal(_("the id “{id}” is taken. Choose another").format(id=record.id))
         if record.position is None:
@@ -102,11 +102,11 @@ def _prepare(study: Study, edit: Edit) -> tuple[str, Value | None, Value | None,
     old: Value = getattr(study, edit.id) if edit.id in SINGLETONS else _existing(study, edit.id)
     if edit.field == "id" or edit.field not in old.__struct_fields__:
         raise _refusal(_("“{id}” has no field “{field}” that can be set").format(id=edit.id, field=edit.field))
-    new = _validated(old, edit.id, {edit.field: edit.value})
+    new = validated(old, edit.id, {edit.field: edit.value})
     return edit.id, old, new, Set(edit.id, edit.field, getattr(old, edit.field))
 
 
-def _validated(value: V, name: str, changes: dict[str, Any]) -> V:
+def validated(value: V, name: str, changes: dict[str, Any]) -> V:
     """Pass a value through JSON, so that what an edit stores is exactly what a saved study gives back."""
     try:
         plain = msgspec.to_builtins(value) | msgspec.to_builtins(changes)
@@ -122,7 +122,7 @@ def _finite(plain: object) -> bool:
         return all(map(_finite, plain.values()))
     if isinstance(plain, list | tuple):
         return all(map(_finite, plain))
-    return not isinstance(plain, float) or math.isfinite(plain)
+    return abs(plain) < 2**63 if isinstance(plain, int) else not isinstance(plain, float) or math.isfinite(plain)
 
 
 def _existing(study: Study, record_id: str) -> AnyRecord:
@@ -131,14 +131,21 @@ def _existing(study: Study, record_id: str) -> AnyRecord:
     raise _refusal(_("the study has no record “{id}”").format(id=record_id))
 
 
-def _store(study: Study, target: str, value: Value | None) -> None:
+def held(study: Study, target: str) -> Value | None:
+    """The record with this id, or the plan or the criteria."""
+    found: Value | None = getattr(study, target) if target in SINGLETONS else study.get(target)
+    return found
+
+
+def store(study: Study, target: str, value: Value | None) -> None:
+    """Checks nothing, and so is only for going to a state that is known to be sound."""
     if target in SINGLETONS:
         setattr(study, target, value)
         return
     lookup = index(study)
     if old := study.get(target):
         lookup.leave(old)
-        if value is None:
+        if type(value) is not type(old):
             del collection(study, type(old))[target]
     if isinstance(value, Record):
         collection(study, type(value))[target] = value

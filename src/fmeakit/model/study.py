@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from fmeakit.model.criteria import Criteria
@@ -119,6 +119,12 @@ class Study:
 def collection(study: Study, kind: type[Record]) -> dict[str, Any]:
     records: dict[str, Any] = getattr(study, COLLECTIONS[kind])
     return records
+
+
+def copy_of(study: Study) -> Study:
+    """Records cannot change, so the copy shares them."""
+    copies: dict[str, Any] = {name: dict(getattr(study, name)) for name in COLLECTIONS.values()}
+    return replace(study, **copies)
 
 
 def index(study: Study) -> Index:

@@ -18,7 +18,7 @@ from fmeakit.model.record import Number
 from fmeakit.model.source import column_letters
 from fmeakit.model.study import in_order
 from fmeakit.views.criteria import rule_in_words
-from fmeakit.views.rows import Row, ranked_rows
+from fmeakit.views.rows import Row, rows_of
 
 
 class RuleInForce(msgspec.Struct, frozen=True):
@@ -92,7 +92,7 @@ class Analysis(msgspec.Struct, frozen=True):
 
 def analyze(worksheet: Worksheet, budget: float | None = None, conformance_on: datetime.date | None = None) -> Analysis:
     findings, clauses = run_checks(worksheet, conformance_on)
-    return Analysis(ranked_rows(worksheet), findings, _summary(worksheet, findings, clauses, budget))
+    return Analysis(rows_of(worksheet, worksheet.ranked()), findings, _summary(worksheet, findings, clauses, budget))
 
 
 def _summary(

@@ -22,6 +22,9 @@ from fmeakit.views.digest import decision_text
 
 PATH = " › "
 EFFECT_FIELDS = ("local_effect", "next_effect", "effect")
+CUSTOM = "custom:"
+# These show records further off in the tree or the net, or several at once, so they cannot be typed in.
+FIXED = ("higher_item", "lower_item", "higher_function", "lower_function", "factor")
 
 Kind = Literal["text", "short", "rating", "figure", "percent"]
 Getter = Callable[[Context, Entry, Action | None], CellValue]

@@ -1,7 +1,7 @@
 """Which columns a form has for one study: its method's figures, and any fields that the form lacks."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -15,7 +15,7 @@ from fmeakit.views.cells import CELLS
 from fmeakit.views.context import Context
 from fmeakit.views.forms import FormColumn
 
-Use = Literal["reading", "editing", "data"]
+Use = Literal["reading", "editing", "screen", "data"]
 
 # The structure tree and the list of functions show these, so a printed worksheet saves their room.
 _TOLD_ELSEWHERE = ("higher_item", "lower_item", "higher_function", "lower_function", "requirement")
@@ -59,28 +59,45 @@ def expanded(columns: Sequence[FormColumn], criteria: Criteria) -> list[FormColu
     ]
 
 
-def completed(worksheet: Worksheet, definitions: list[FormColumn], use: Use, *, is_protocol: bool) -> list[FormColumn]:
-    criteria, entries = worksheet.study.criteria, worksheet.entries
-    context = Context(worksheet, set(CELLS))
+class Used(NamedTuple):
+    """What a study's rows fill in. `fields` has "sheet" if they came from several, and "revised" if any is re-rated."""
+
+    fields: frozenset[str]
+    customs: tuple[str, ...]
+
+    def joined(self, other: "Used") -> "Used":
+        return Used(self.fields | other.fields, tuple(dict.fromkeys(self.customs + other.customs)))
+
+
+def used_in(worksheet: Worksheet) -> Used:
+    context, entries = Context(worksheet, set(CELLS)), worksheet.entries
+    fields = {field for field, cell in CELLS.items() if not cell.computed and _has_values(context, field)}
+    if len({each.sheet for each in worksheet.study.sources.values() if not each.joined_to}) > 1:
+        fields.add("sheet")
+    if any(entry.revised for entry in entries):
+        fields.add("revised")
+    return Used(frozenset(fields), tuple(dict.fromkeys(name for entry in entries for name in entry.link.custom)))
+
+
+def completed(
+    criteria: Criteria, used: Used, definitions: list[FormColumn], use: Use, *, is_protocol: bool
+) -> list[FormColumn]:
     shown = {field for each in definitions for field in each.fields}
     revised = [f"revised_{name}" for name in (*criteria.scales, *_figure_fields(criteria))]
     wanted = set(_figure_fields(criteria))
-    if use == "editing":
+    if use in ("editing", "screen"):
         wanted |= {"action", "status", *revised} if "rpn" in wanted else {"action"}
     elif use == "reading":
-        wanted |= {"line", "decision"} | (
-            {"sheet"}
-            if len({each.sheet for each in worksheet.study.sources.values() if not each.joined_to}) > 1
-            else set()
-        )
-    if any(entry.revised for entry in entries):
+        wanted |= {"line", "decision"} | ({"sheet"} & used.fields)
+    if "revised" in used.fields:
         wanted |= set(revised)
     if is_protocol:
         # The protocol lists the rows that need action by itself, and its standard knows no Action Priority.
         wanted -= {"line", "decision"} | ({"ap", "revised_ap"} if criteria.rule.method == "rpn" else set())
+    wanted |= {"decision", "item", "function"} if use == "screen" else set()
     order, definitions = list(CELLS), list(definitions)
     for field in [name for name in order if use != "reading" or name not in _TOLD_ELSEWHERE]:
-        if field not in shown and (field in wanted or (not CELLS[field].computed and _has_values(context, field))):
+        if field not in shown and (field in wanted or (not CELLS[field].computed and field in used.fields)):
             earlier = [
                 at
                 for at, each in enumerate(definitions)
@@ -92,9 +109,8 @@ def completed(worksheet: Worksheet, definitions: list[FormColumn], use: Use, *, 
             # Short titles lean on the form around them; in bare data each must say what it is.
             title = _(TITLES[field]) if use == "data" and field in TITLES and field not in ("rate", "hours") else ""
             definitions.insert(at, FormColumn(field=field, title=title, group=definitions[at].group if inside else ""))
-    names = dict.fromkeys(name for entry in entries for name in entry.link.custom)
     known = {each.custom for each in definitions}
-    return expanded(definitions, criteria) + [FormColumn(custom=name) for name in names if name not in known]
+    return expanded(definitions, criteria) + [FormColumn(custom=name) for name in used.customs if name not in known]
 
 
 def _has_values(context: Context, field: str) -> bool:

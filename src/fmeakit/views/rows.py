@@ -1,5 +1,6 @@
 """The ranked rows of an analysis."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 import msgspec
@@ -78,11 +79,11 @@ class Row(msgspec.Struct, gc=False):
     fmeda: RateSplit | None = None
 
 
-def ranked_rows(worksheet: Worksheet) -> list[Row]:
+def rows_of(worksheet: Worksheet, entries: Iterable[Entry]) -> list[Row]:
     study, sensitivity = worksheet.study, Sensitivity(worksheet.judge)
     sheets: dict[str | None, str | None] = {source.id: source.sheet for source in study.sources.values()}
     rows = []
-    for entry in worksheet.ranked():
+    for entry in entries:
         link, risk, after = entry.link, entry.risk, entry.revised
         function = entry.function.name or None if entry.function else None
         flips, disagreement = sensitivity.of(entry)

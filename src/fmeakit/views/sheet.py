@@ -14,7 +14,7 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Action
 from fmeakit.model.record import localized
 from fmeakit.views.cells import CELLS, Kind, field_title
-from fmeakit.views.completion import Use, completed, expanded
+from fmeakit.views.completion import Use, completed, expanded, used_in
 from fmeakit.views.context import GROUPS, LEVELS, CellValue, Context, Level
 from fmeakit.views.forms import Form, FormColumn
 
@@ -64,12 +64,8 @@ class SheetColumn:
 
     @cached_property
     def texts(self) -> list[str]:
-        if self.kind == "percent":
-            return [
-                value or "" if isinstance(value, str | None) else f"{number(value * 100)} %" for value in self.values
-            ]
-        digits = 4 if self.computed else 9
-        return [value if isinstance(value, str) else number(value, digits) for value in self.values]
+        kind, computed = self.kind, self.computed
+        return [value if isinstance(value, str) else cell_text(value, kind, computed=computed) for value in self.values]
 
 
 @dataclass
@@ -92,9 +88,9 @@ def lay_out(worksheet: Worksheet, form: Form, use: Use, *, complete: bool = Fals
     """
     criteria = worksheet.study.criteria
     definitions = expanded(form.columns, criteria)
-    entries = _entries(worksheet, form, ranked=ranked)
+    entries = entries_on(worksheet, form, ranked=ranked)
     if complete:
-        definitions = completed(worksheet, definitions, use, is_protocol=form.contents == "protocol")
+        definitions = completed(criteria, used_in(worksheet), definitions, use, is_protocol=form.contents == "protocol")
     context = Context(worksheet, {field for each in definitions for field in each.fields}, for_print=use == "reading")
     lines: list[Line] = [(entry, action) for entry in entries for action in entry.actions or (None,)]
     runs = {level: _runs([key(entry) for entry, _action in lines]) for level, key in GROUPS.items()}
@@ -122,6 +118,12 @@ def cell_value(context: Context, definition: FormColumn, entry: Entry, action: A
     return settled(value / definition.scale) if definition.scale and isinstance(value, int | float) else value
 
 
+def cell_text(value: CellValue, kind: Kind, *, computed: bool) -> str:
+    if isinstance(value, str | None):
+        return value or ""
+    return f"{number(value * 100)} %" if kind == "percent" else number(value, 4 if computed else 9)
+
+
 def cell_parts(text: str, count: int) -> list[str]:
     """Undo the joining of several fields in one cell."""
     if count < 2:
@@ -136,7 +138,7 @@ def level_of(definition: FormColumn) -> Level:
     return max((CELLS[name].level for name in definition.fields), key=LEVELS.index, default="row")
 
 
-def _entries(worksheet: Worksheet, form: Form, *, ranked: bool) -> list[Entry]:
+def entries_on(worksheet: Worksheet, form: Form, *, ranked: bool) -> list[Entry]:
     entries = worksheet.ranked() if ranked else worksheet.entries
     if form.rows == "common-modes":
         context, designators = Context(worksheet, set()), CELLS["designators"].get

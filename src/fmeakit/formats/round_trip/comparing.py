@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from fmeakit.formats.files import UnreadableError
 from fmeakit.formats.round_trip.draft import SteadyIds
-from fmeakit.formats.round_trip.fields import CUSTOM, FIXED, OF_ACTION, REVISED
+from fmeakit.formats.round_trip.fields import OF_ACTION, REVISED
 from fmeakit.formats.round_trip.reading import Book, BookLine
 from fmeakit.formats.round_trip.stamp import checksum, split_line_id
 from fmeakit.formats.round_trip.values import BadValueError, parse
@@ -19,7 +19,7 @@ from fmeakit.formats.worksheet.values import is_failed_formula
 from fmeakit.i18n import _, language
 from fmeakit.methods.entry import Entry
 from fmeakit.model.labels import PLAN_CHOICES
-from fmeakit.views.cells import CELLS
+from fmeakit.views.cells import CELLS, CUSTOM, FIXED
 from fmeakit.views.context import CellValue, Context
 from fmeakit.views.sheet import cell_parts, cell_value
 

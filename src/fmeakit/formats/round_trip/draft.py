@@ -1,12 +1,12 @@
-"""A copy of a study that records the edits made to it."""
+"""A study that records the edits made to it."""
 
 import hashlib
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
 from fmeakit.model import Add, Edit, Set, Study, apply, removal
-from fmeakit.model.study import COLLECTIONS, AnyRecord, index
+from fmeakit.model.edits import held
+from fmeakit.model.study import AnyRecord, index
 
 
 class SteadyIds:
@@ -23,8 +23,7 @@ class SteadyIds:
 
 class Draft:
     def __init__(self, study: Study) -> None:
-        copies: dict[str, Any] = {name: dict(getattr(study, name)) for name in COLLECTIONS.values()}
-        self.study = replace(study, **copies)
+        self.study = study
         self.edits: list[Edit] = []
         self._ids = SteadyIds()
 
@@ -37,8 +36,7 @@ class Draft:
         return record.id
 
     def set(self, record_id: str, field: str, value: Any) -> None:
-        holder = self.study.plan if record_id == "plan" else self.study.get(record_id)
-        if getattr(holder, field) != value:
+        if getattr(held(self.study, record_id), field) != value:
             self.do(Set(record_id, field, value))
 
     def remove(self, record_id: str) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.methods.entry import Entry
-from fmeakit.methods.worksheet import Worksheet
+from fmeakit.methods.excerpt import excerpt, modes_showing
+from fmeakit.methods.worksheet import Traits, Worksheet
 from fmeakit.model import Failure, Link
 from fmeakit.model.record import Number
 from fmeakit.model.records import Role
@@ -135,12 +136,17 @@ class EffectLinker:
         return self._made[key]
 
 
-def settle_severities(draft: Draft, wanted: dict[str, Number | None]) -> list[str]:
+def settle_severities(draft: Draft, wanted: dict[str, Number | None], modes: set[str] | None = None) -> list[str]:
     """Give every row the S in `wanted`: on its end effect if all that effect's rows agree, else on the row.
 
-    Returns the rows whose S cannot be cleared, because they share a rated effect.
+    Returns the rows whose S cannot be cleared, because they share a rated effect. Given the rows' `modes`, it reads
+    no others, and leaves alone an effect that others have.
     """
-    worksheet = Worksheet(draft.study)
+
+    def flat() -> Worksheet:
+        return Worksheet(draft.study) if modes is None else excerpt(draft.study, modes, Traits())
+
+    worksheet = flat()
     by_effect: defaultdict[str, list[Entry]] = defaultdict(list)
     for entry in worksheet.entries:
         for effect in entry.effects:
@@ -154,9 +160,10 @@ def settle_severities(draft: Draft, wanted: dict[str, Number | None]) -> list[st
             sum(each.role in ("effect", "mode") for each in entry.effects) == 1 and entry.link.cause not in passed_down
             for entry in entries
         )
+        alone = alone and (modes is None or all(mode in modes for mode in modes_showing(draft.study, effect_id)))
         if len(values) == 1 and alone and any(entry.written_s not in values for entry in entries):
             draft.set(effect_id, "s", values.pop())
-    worksheet, stuck = Worksheet(draft.study), []
+    worksheet, stuck = flat(), []
     for entry in worksheet.entries:
         s = wanted.get(entry.link.id, entry.written_s)
         if s != entry.written_s:

@@ -9,6 +9,7 @@ from fmeakit.methods.guard import settled
 from fmeakit.methods.rates import per_hour
 from fmeakit.model import Action, Diagnosis, Rate, Ratings, Scenario
 from fmeakit.model.quantities import DiagnosisKind
+from fmeakit.views.cells import CUSTOM
 from fmeakit.views.context import CellValue
 
 _OF_LINK = {"id": "code", "o": "o", "d": "d", "beta": "beta", "hours": "hours"} | {
@@ -30,9 +31,6 @@ OF_ACTION = {"action": "text", "action_taken": "taken"} | {
     name: name for name in ("owner", "due", "status", "cost", "done_on", "evidence", "countermeasure")
 }
 REVISED = ("revised_s", "revised_o", "revised_d")
-CUSTOM = "custom:"
-# These show records further off in the tree or the net, or several at once.
-FIXED = ("higher_item", "lower_item", "higher_function", "lower_function", "factor")
 
 
 def set_row_fields(draft: Draft, row: str, fields: dict[str, CellValue]) -> list[str]:

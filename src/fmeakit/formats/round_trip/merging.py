@@ -10,7 +10,6 @@ from fmeakit.formats.round_trip.comparing import Changes, Comparer, Conflict, Fi
 from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.formats.round_trip.effects import EffectLinker, reword_effects, settle_severities
 from fmeakit.formats.round_trip.fields import (
-    FIXED,
     OF_ACTION,
     detach_action,
     set_action_fields,
@@ -19,13 +18,15 @@ from fmeakit.formats.round_trip.fields import (
 from fmeakit.formats.round_trip.ordering import follow_order, place_new_rows
 from fmeakit.formats.round_trip.reading import Book, BookLine
 from fmeakit.formats.round_trip.regrouping import Regrouper
+from fmeakit.formats.round_trip.rows import remove_row
 from fmeakit.formats.round_trip.stamp import checksum
 from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Action, Edit, Link, Study
+from fmeakit.model import Edit, Link, Study
 from fmeakit.model.record import Number
-from fmeakit.views.cells import CELLS, EFFECT_FIELDS, field_title
+from fmeakit.model.study import copy_of
+from fmeakit.views.cells import CELLS, EFFECT_FIELDS, FIXED, field_title
 from fmeakit.views.context import Context
 from fmeakit.views.diff import Diff, diff
 from fmeakit.views.sheet import cell_value
@@ -49,7 +50,7 @@ def merge(book: Book, study: Study, prefer: Side | None) -> Update:
     shown = {name for column in book.stamp.columns for name in column.definition.fields}
     comparer = Comparer(book, Context(Worksheet(study), shown), prefer)
     changes = comparer.compare()
-    merger = _Merger(comparer, changes, Draft(study), shown)
+    merger = _Merger(comparer, changes, Draft(copy_of(study)), shown)
     reordered = merger.run()
     found, warnings = diff(study, merger.draft.study), []
     earlier = {row for row in study.links if row.startswith(comparer.mark)} - {
@@ -104,16 +105,10 @@ class _Merger:
         return self.rows.get(row, row)
 
     def _delete(self, row: str, action: str | None) -> None:
-        link = self.study.links.get(row)
-        for each in self.draft.referrers(row) if link else ():
-            if isinstance(each, Action) and action in (None, each.id):
-                detach_action(self.draft, row, each.id)
-        if action is None and link:
-            self.draft.remove(row)
-            if link.cause and self.study.failures[link.cause].role == "cause":
-                self.draft.sweep(link.cause)
         if action is None:
-            self.draft.sweep(link.effect if link else row)
+            remove_row(self.draft, row)
+        elif action in self.study.actions and row in self.study.actions[action].links:
+            detach_action(self.draft, row, action)
 
     def _edit_and_add(self) -> None:
         draft, changes = self.draft, self.changes

@@ -20,7 +20,7 @@ _LABELLED = 8
 
 def risk_matrix(criteria: Criteria, risks: Iterable[Risk], title: str) -> Chart | None:
     """How many rows have each pair of S and O. The worst corner is at the top right."""
-    columns, rows = _Ranks(criteria.s), _Ranks(criteria.o)
+    columns, rows = Ranks(criteria.s), Ranks(criteria.o)
     counts: Counter[tuple[int, int]] = Counter()
     urgent = set()
     for (s, o, needs_action), count in Counter((risk.s, risk.o, risk.needs_action) for risk in risks).items():
@@ -58,7 +58,7 @@ def risk_matrix(criteria: Criteria, risks: Iterable[Risk], title: str) -> Chart 
     return chart(title, _LEFT + _SIZE + 2, _SIZE + 68, shapes + key(10, _SIZE + 50), caption)
 
 
-class _Ranks:
+class Ranks:
     """A scale's ranks from best to worst. A long scale is cut into ten bands, and a fraction goes to the worse one."""
 
     def __init__(self, scale: Scale) -> None:

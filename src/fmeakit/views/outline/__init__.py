@@ -11,22 +11,26 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.record import localized
 from fmeakit.model.study import in_order
 from fmeakit.views.analysis import analyze
+from fmeakit.views.approval import Approval, approval_in_words
 from fmeakit.views.criteria import rule_in_words
 from fmeakit.views.forms import Contents
 from fmeakit.views.outline.blocks import Block, Facts, Heading, Outline, Paragraph
 from fmeakit.views.outline.method import method_blocks
-from fmeakit.views.outline.sections import Sections
+from fmeakit.views.outline.sections import Sections, signed
 from fmeakit.views.plan import plan_lines
 from fmeakit.views.results import safety_table
 from fmeakit.views.sheet import Sheet, lay_out
 
 
-def outline(worksheet: Worksheet, sheet: Sheet, contents: Contents, today: datetime.date) -> Outline:
+def outline(
+    worksheet: Worksheet, sheet: Sheet, contents: Contents, today: datetime.date, approval: Approval | None = None
+) -> Outline:
     study, form = worksheet.study, sheet.form
     if contents == "worksheet":
         blocks = list(_worksheet(worksheet, sheet))
+        blocks += [Heading(_("Signatures")), *signed(approval)] if approval and approval.revision else []
     else:
-        sections = Sections(worksheet, analyze(worksheet), today)
+        sections = Sections(worksheet, analyze(worksheet), today, approval)
         parts = _protocol(sections, sheet) if contents == "protocol" else _full(sections, sheet)
         blocks = [block for heading, body in parts for block in (*[heading] * bool(heading.text), *body)]
     header = dict(zip(form.header, plan_lines(study.plan, form.header), strict=True))
@@ -39,7 +43,10 @@ def outline(worksheet: Worksheet, sheet: Sheet, contents: Contents, today: datet
         else localized(form.title) or _("Worksheet")
     )
     title = study.plan.title or ", ".join(files) or name
-    kicker = " · ".join(each for each in (name, localized(study.criteria.title), *files) if each and each != title)
+    state = approval_in_words(approval) if approval else ""
+    kicker = " · ".join(
+        each for each in (name, localized(study.criteria.title), *files, state) if each and each != title
+    )
     return Outline(kicker, title, header, blocks, sheet, form)
 
 

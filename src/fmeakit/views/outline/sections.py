@@ -13,6 +13,7 @@ from fmeakit.model.labels import EXPERIENCE, ROLES, STATUSES
 from fmeakit.model.study import in_order
 from fmeakit.views import digest
 from fmeakit.views.analysis import Analysis
+from fmeakit.views.approval import Approval, signers_table
 from fmeakit.views.charts.criticality import criticality_plot, risk_matrix
 from fmeakit.views.charts.ranking import action_status, allocation_chart, pareto
 from fmeakit.views.charts.structure import failure_net, structure_trees
@@ -35,9 +36,16 @@ from fmeakit.views.table import Table, table
 _FINDINGS_OF_A_KIND = 20
 
 
+def signed(approval: Approval) -> Iterator[Block]:
+    yield signers_table(approval)
+    yield Facts([(_("Approved revision"), str(approval.revision)), (_("SHA-256 of the study file"), approval.hash)])
+
+
 class Sections:
-    def __init__(self, worksheet: Worksheet, analysis: Analysis, today: datetime.date) -> None:
-        self.worksheet, self.analysis, self.today = worksheet, analysis, today
+    def __init__(
+        self, worksheet: Worksheet, analysis: Analysis, today: datetime.date, approval: Approval | None
+    ) -> None:
+        self.worksheet, self.analysis, self.today, self.approval = worksheet, analysis, today, approval
         self.study, self.criteria = worksheet.study, worksheet.study.criteria
         self.ranked = worksheet.ranked()
 
@@ -189,6 +197,9 @@ class Sections:
         yield from blocks or [Paragraph(_("No open issue is recorded."))]
 
     def signatures(self) -> Iterator[Block]:
+        if self.approval and self.approval.revision:
+            yield from signed(self.approval)
+            return
         plan = self.study.plan
         members = [each for each in in_order(self.study.people.values()) if each.role != "stakeholder"]
         rows = [

@@ -1,0 +1,34 @@
+"""From a study and the choice of form to a finished document."""
+
+import datetime
+
+from msgspec.structs import replace
+
+from fmeakit import reports
+from fmeakit.formats import forms
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.views.approval import Approval
+from fmeakit.views.completion import Use
+from fmeakit.views.forms import Contents, Paper
+from fmeakit.views.outline import outline
+from fmeakit.views.sheet import lay_out
+
+
+def compose(
+    worksheet: Worksheet,
+    suffix: str,
+    *,
+    form: str | None,
+    contents: Contents | None,
+    paper: Paper | None,
+    today: datetime.date,
+    approval: Approval | None = None,
+) -> tuple[bytes, list[str]]:
+    """The document, and warnings of what it could not show."""
+    study = worksheet.study
+    use: Use = "editing" if suffix == ".xlsx" else "data" if suffix == ".csv" else "reading"
+    chosen = forms.default_form(study, use) if form is None else forms.load_form(form, study)
+    chosen = replace(chosen, paper=paper or chosen.paper)
+    sheet = lay_out(worksheet, chosen, use, complete=form is None, ranked=form is None and suffix == ".html")
+    parts = "worksheet" if suffix == ".csv" else contents or chosen.contents
+    return reports.render(outline(worksheet, sheet, parts, today, approval), study, suffix)

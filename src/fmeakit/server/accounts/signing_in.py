@@ -1,0 +1,91 @@
+"""Telling who sent a request: by its session, an API token, or the link that `fmea serve` printed."""
+
+import datetime
+import hmac
+from typing import Literal, NamedTuple
+
+from django.contrib import auth
+from django.contrib.sessions.models import Session
+from django.db.models import Q
+from django.http import HttpRequest
+from django.utils import timezone
+from ninja.utils import check_csrf
+
+from fmeakit.i18n import _
+from fmeakit.server.accounts.people import plain_username
+from fmeakit.server.keys import digest_of, new_secret
+from fmeakit.server.models import Account, Attempt, Token
+from fmeakit.server.problems import RefusalError
+
+WINDOW = datetime.timedelta(minutes=15)
+# The first is low, yet a stranger elsewhere cannot use it to lock a person out.
+TRIES_OF_NAME_AND_ADDRESS, TRIES_OF_NAME, TRIES_OF_ADDRESS = 5, 50, 100
+
+_launch_digests: list[str] = []
+
+
+class Caller(NamedTuple):
+    account: Account
+    by: Literal["session", "token", "link"]
+
+
+def issue_launch_token() -> str:
+    """Signs in the local account for as long as this process runs. It is stored nowhere."""
+    secret = new_secret()
+    _launch_digests[:] = [digest_of(secret)]
+    return secret
+
+
+def launch_account(secret: str) -> Account | None:
+    if any(hmac.compare_digest(digest_of(secret), digest) for digest in _launch_digests):
+        return Account.objects.filter(is_local=True).first()
+    return None
+
+
+def caller_of(request: HttpRequest) -> Caller | None:
+    scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return _bearer(secret.strip())
+    account = auth.get_user(request)
+    if not isinstance(account, Account):
+        return None
+    if request.method not in ("GET", "HEAD") and check_csrf(request):
+        message = _("The request did not come from this application's own page. Reload it, or use an API token.")
+        raise RefusalError(403, "csrf", message)
+    return Caller(account, "session")
+
+
+def start_session(request: HttpRequest, account: Account) -> None:
+    Session.objects.filter(expire_date__lt=timezone.now()).delete()
+    auth.login(request, account)
+
+
+def account_with_password(request: HttpRequest, username: str, password: str) -> Account | None:
+    username, address = plain_username(username)[:150], str(request.META.get("REMOTE_ADDR", ""))[:64]
+    # Counted before the password is checked, so that guesses sent together cannot all slip through.
+    attempt = Attempt.objects.create(username=username, address=address)
+    Attempt.objects.filter(at__lt=timezone.now() - WINDOW).delete()
+    limits = (
+        (Q(username=username, address=address), TRIES_OF_NAME_AND_ADDRESS),
+        (Q(username=username), TRIES_OF_NAME),
+        (Q(address=address), TRIES_OF_ADDRESS),
+    )
+    if any(Attempt.objects.filter(which, pk__lte=attempt.pk).count() > most for which, most in limits):
+        attempt.delete()
+        message = _("There were too many wrong passwords. Wait 15 minutes, or ask an administrator for a new link.")
+        raise RefusalError(429, "throttled", message, retry_after=WINDOW.seconds)
+    account = auth.authenticate(request, username=username, password=password)
+    if account:
+        Attempt.objects.filter(username=username, address=address).delete()
+    return account
+
+
+def _bearer(secret: str) -> Caller | None:
+    if account := launch_account(secret):
+        return Caller(account, "link")
+    token = (
+        Token.objects.select_related("account")
+        .filter(Q(expires=None) | Q(expires__gt=timezone.now()), digest=digest_of(secret), account__is_active=True)
+        .first()
+    )
+    return Caller(token.account, "token") if token else None

@@ -1,0 +1,55 @@
+"""The REST API. Importing a module of routes declares them."""
+
+import logging
+
+from django.core.exceptions import BadRequest, SuspiciousOperation
+from django.db import InterfaceError, OperationalError, connection
+from django.http import HttpRequest, HttpResponse
+from django.http.multipartparser import MultiPartParserError
+from ninja.errors import ValidationError
+
+import fmeakit
+from fmeakit.server import problems
+from fmeakit.server.api import (  # noqa: F401
+    accounts,
+    actions,
+    catalogue,
+    files,
+    history,
+    invitations,
+    members,
+    records,
+    results,
+    review,
+    session,
+    studies,
+    worksheet,
+)
+from fmeakit.server.api.document import DocumentedAPI
+from fmeakit.server.api.routing import not_valid, router
+
+api = DocumentedAPI(
+    title="fmeakit",
+    version=fmeakit.__version__,
+    description="Shared FMEA studies. Each operation's `x-needs` is the least role or right that it takes.",
+    docs_url=None,
+)
+api.add_router("", router)
+
+
+@api.exception_handler(Exception)
+@api.exception_handler(ValidationError)
+def refuse(_request: HttpRequest, error: Exception) -> HttpResponse:
+    if isinstance(error, problems.RefusalError):
+        return error.response()
+    if isinstance(error, fmeakit.FmeaError):
+        return problems.RefusalError(422, "refused", str(error)).response()
+    if isinstance(error, ValidationError):
+        return not_valid("; ".join(f"{each['loc'][-1]}: {each['msg']}" for each in error.errors[:5])).response()
+    if isinstance(error, MultiPartParserError | SuspiciousOperation | BadRequest):
+        return problems.malformed(error).response()
+    if isinstance(error, OperationalError | InterfaceError):
+        logging.getLogger("fmeakit").warning("database: %s", str(error).partition("\n")[0])
+        connection.close()
+        return problems.database_away().response()
+    raise error

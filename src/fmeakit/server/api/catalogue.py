@@ -1,0 +1,76 @@
+"""What the product offers: its profiles, forms, examples and fields."""
+
+from functools import cache
+from typing import Annotated, Literal
+
+import msgspec
+from ninja import Query
+
+from fmeakit.formats.examples import example_names, load_example
+from fmeakit.formats.forms import ORIGINAL, form_names
+from fmeakit.formats.profiles import load_profile, profile_names
+from fmeakit.i18n import _, current_language
+from fmeakit.methods.occurrence import occurrence
+from fmeakit.model import Criteria
+from fmeakit.model.columns import TITLES, title
+from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, EXPERIENCE, PLAN_CHOICES, PLAN_LABELS, ROLES, STATUSES
+from fmeakit.model.record import localized
+from fmeakit.server.api.routing import route
+from fmeakit.server.studies.forms import built_in_form, known_profile
+
+
+class Catalogue(msgspec.Struct, frozen=True):
+    """Titles by name. `fields` are those that an imported column can be read as."""
+
+    profiles: dict[str, str]
+    forms: dict[str, str]
+    examples: dict[str, str]
+    fields: dict[str, str]
+    plan: dict[str, str]
+    choices: dict[str, dict[str, str]]
+
+
+class Occurrence(msgspec.Struct, frozen=True):
+    o: int
+
+
+@route("GET", "/catalogue", "account")
+def get_catalogue() -> Catalogue:
+    """The built-in profiles, forms and examples, and the titles of fields and choices"""
+    return _catalogue(current_language())
+
+
+@route("GET", "/profiles/{name}", "account")
+def get_profile(name: str, kind: Literal["design", "process"] = "design") -> Criteria:
+    """A built-in profile's scales and rule"""
+    return load_profile(known_profile(name) or name, kind)
+
+
+@route("GET", "/occurrence", "account")
+def rate_occurrence(frequency: Annotated[float, Query(ge=0, le=1)], profile: str = "gost-r-51814.2") -> Occurrence:
+    """The rank of O that a frequency has on a profile's scale"""
+    return Occurrence(occurrence(frequency, load_profile(known_profile(profile) or profile).o))
+
+
+@cache
+def _catalogue(_language: str) -> Catalogue:
+    choices = PLAN_CHOICES | {
+        "status": STATUSES,
+        "classification": DIAGNOSES,
+        "countermeasure": COUNTERMEASURES,
+        "role": ROLES,
+        "experience": EXPERIENCE,
+    }
+    forms = {name: localized(built_in_form(name).title) for name in form_names() if name != ORIGINAL}
+    return Catalogue(
+        {each.profile: localized(each.title) for each in map(load_profile, profile_names())},
+        forms | {ORIGINAL: _("The columns of the imported file")},
+        {name: load_example(name).plan.title for name in example_names()},
+        {field: title(field) for field in TITLES},
+        _translated(PLAN_LABELS),
+        {name: _translated(labels) for name, labels in choices.items()},
+    )
+
+
+def _translated(labels: dict[str, str]) -> dict[str, str]:
+    return {name: _(label) for name, label in labels.items()}

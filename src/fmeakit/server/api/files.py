@@ -1,0 +1,204 @@
+"""Files in and out: import with a preview, an edited workbook, reports and the study file."""
+
+import datetime
+import re
+from pathlib import PureWindowsPath
+from typing import Annotated, Literal
+from urllib.parse import quote
+
+import msgspec
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from ninja import File, Form, UploadedFile
+
+import fmeakit
+from fmeakit.api import collector_paused
+from fmeakit.formats import study_file
+from fmeakit.formats.files import UnreadableError, Upload
+from fmeakit.formats.worksheet.cells import read_grids
+from fmeakit.model import Criteria, Study
+from fmeakit.model.criteria import Method
+from fmeakit.model.quantities import RateUnit
+from fmeakit.model.source import column_letters
+from fmeakit.server.accounts.signing_in import Caller
+from fmeakit.server.api.routing import AtVersion, not_valid, route
+from fmeakit.server.api.session import Body
+from fmeakit.server.api.studies import StudyShown, Title, get_study, titled
+from fmeakit.server.config import current
+from fmeakit.server.problems import too_large
+from fmeakit.server.studies import approval, cache, creation, history
+from fmeakit.server.studies.access import Access, access_to
+from fmeakit.server.studies.forms import known_form, known_profile
+from fmeakit.views.forms import Contents, Paper
+
+Format = Literal["pdf", "xlsx", "docx", "html", "csv"]
+Sent = Annotated[UploadedFile, File()]
+OptionsText = Annotated[str, Form(description="ImportOptions as JSON.")]
+
+MEDIA: dict[Format, str] = {
+    "pdf": "application/pdf",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "html": "text/html; charset=utf-8",
+    "csv": "text/csv; charset=utf-8",
+}
+_SAMPLE_LINES, _SAMPLE_COLUMNS, _SAMPLE_SHEETS, _FIRST_ROWS, _FIRST_FINDINGS = 30, 100, 50, 10, 200
+
+
+class ImportOptions(Body, frozen=True):
+    """As the arguments of `fmeakit.load`, but `profile` must be a built-in one."""
+
+    title: Title = ""
+    profile: str | None = None
+    limit: float | None = None
+    method: Method | None = None
+    sheet: str | None = None
+    scale: str | None = None
+    columns: dict[str, str] = {}
+    encoding: str | None = None
+    rate_unit: RateUnit | None = None
+    hours: float | None = None
+    safety: dict[str, str | float] = {}
+
+
+class Sample(msgspec.Struct, frozen=True):
+    """The top of a sheet as it stands in the file."""
+
+    sheet: str | None
+    first_line: int
+    letters: list[str]
+    lines: list[list[str]]
+
+
+class Preview(msgspec.Struct, frozen=True):
+    """`analysis` has only its first rows and findings. If nothing could be imported, `problem` says why."""
+
+    options: ImportOptions
+    samples: list[Sample]
+    problem: str | None
+    criteria: Criteria | None
+    analysis: fmeakit.Analysis | None
+
+
+class WorkbookChanges(msgspec.Struct, frozen=True):
+    """To apply them, send `update.edits` as a batch with this `base`."""
+
+    base: int
+    update: fmeakit.Update
+
+
+@route("POST", "/imports/preview", "account")
+def preview_import(file: Sent, options: OptionsText = "{}") -> Preview:
+    """How a file would be read; nothing is stored"""
+    upload, chosen = _upload(file), _options(options)
+    try:
+        study = _load(upload, chosen)
+    except fmeakit.FmeaError as error:
+        if samples := _samples(upload, chosen, None):
+            return Preview(chosen, samples, str(error), None, None)
+        raise
+    whole = fmeakit.analyze(study)
+    first = fmeakit.Analysis(whole.rows[:_FIRST_ROWS], whole.findings[:_FIRST_FINDINGS], whole.summary)
+    return Preview(chosen, _samples(upload, chosen, study), None, study.criteria, first)
+
+
+@route("POST", "/imports", "account", status=201)
+def import_study(caller: Caller, file: Sent, options: OptionsText = "{}") -> StudyShown:
+    """Make a study from a worksheet or a study file"""
+    upload = _upload(file)
+    stored = creation.create(_load(upload, _options(options)), caller.account, {"file": upload.name})
+    return get_study(access_to(stored.id, caller.account, "owner"))
+
+
+@route("POST", "/studies/{study_id}/workbook", "editor")
+def read_workbook(access: Access, file: Sent, prefer: Literal["sheet", "study"] | None = None) -> WorkbookChanges:
+    """The changes in a workbook that was exported and edited; nothing is applied"""
+    still, version = cache.still_of(access.study)
+    return WorkbookChanges(version, fmeakit.changes_in(_upload(file), still.study, prefer=prefer))
+
+
+@route("GET", "/studies/{study_id}/report", "viewer", media=tuple(MEDIA.values()))
+def get_report(
+    access: Access,
+    format: Format,
+    form: str | None = None,
+    contents: Contents | None = None,
+    paper: Paper | None = None,
+    version: AtVersion = None,
+) -> HttpResponse:
+    """A report, with the signatures and the hash if that version is approved
+
+    The header X-Warnings lists, as percent-encoded JSON, what the document could not show.
+    """
+    from fmeakit.reports.composing import compose
+
+    still, at = cache.still_of(access.study, version)
+    with collector_paused():
+        document, warnings = compose(
+            still.worksheet(),
+            f".{format}",
+            form=known_form(form),
+            contents=contents,
+            paper=paper,
+            today=datetime.date.today(),
+            approval=approval.approval_at(access.study, at),
+        )
+    response = _download(document, MEDIA[format], access.study.title, f".{format}")
+    response["X-Warnings"] = quote(history.as_json([each[:200] for each in warnings[:3]]))
+    return response
+
+
+@route("GET", "/studies/{study_id}/file", "viewer", media=("application/json",))
+def get_study_file(access: Access, version: AtVersion = None) -> HttpResponse:
+    """The study file; that of an approved revision has the SHA-256 that was signed"""
+    revision = approval.revision_at(access.study, cache.known_version(access.study, version) or access.study.version)
+    if revision:
+        content = history.nearest_snapshot(access.study.id, revision.version)[1]
+    else:
+        content = approval.file_of(cache.still_of(access.study, version)[0])
+    return _download(content, "application/json", access.study.title, study_file.SUFFIX)
+
+
+def _upload(file: UploadedFile) -> Upload:
+    if (file.size or 0) > current().upload_bytes:
+        raise too_large(current().upload_bytes)
+    return Upload(PureWindowsPath(file.name or "").name, file.read())
+
+
+def _options(text: str) -> ImportOptions:
+    try:
+        options = msgspec.json.decode(text or "{}", type=ImportOptions)
+    except (ValueError, RecursionError) as error:
+        raise not_valid(f"options: {error}") from None
+    known_profile(options.profile)
+    return options
+
+
+def _load(upload: Upload, options: ImportOptions) -> Study:
+    arguments = msgspec.structs.asdict(options)
+    title = arguments.pop("title")
+    return titled(fmeakit.load(upload, **arguments), title)
+
+
+def _samples(upload: Upload, options: ImportOptions, study: Study | None) -> list[Sample]:
+    """From a little above the header, where the table was found."""
+    try:
+        grids = [] if study_file.looks_like_json(upload.content) else read_grids(upload.content, options.encoding)
+    except (UnreadableError, fmeakit.FmeaError):
+        return []
+    headers = {each.sheet: each.header_line for each in reversed(study.sources.values())} if study else {}
+    samples = []
+    for grid in [each for each in grids if not each.prose and any(map(any, each.rows))][:_SAMPLE_SHEETS]:
+        start = max((headers.get(grid.name) or 0) - grid.first_line - 3, 0)
+        lines = [[cell[:200] for cell in row[:_SAMPLE_COLUMNS]] for row in grid.rows[start : start + _SAMPLE_LINES]]
+        letters = [column_letters(at) for at in range(min(len(grid.rows[0]), _SAMPLE_COLUMNS))]
+        samples.append(Sample(grid.name, grid.first_line + start, letters, lines))
+    return samples
+
+
+def _download(content: bytes, media: str, title: str, suffix: str) -> HttpResponse:
+    stem = re.sub(r"(\.fmea)?\.(xlsx|xlsm|xls|ods|csv|md|docx|json)$", "", title, flags=re.IGNORECASE)
+    name = " ".join(re.sub(r"[^\w .,()№-]", " ", stem).split()).strip(" .")[:80] or "fmea"
+    response = HttpResponse(content, content_type=media)
+    response["Content-Disposition"] = content_disposition_header(True, name + suffix) or "attachment"
+    return response

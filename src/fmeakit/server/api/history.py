@@ -1,0 +1,172 @@
+"""A study's history, the feed of its events, and going back to a past state."""
+
+import datetime
+import time
+from collections import defaultdict
+from collections.abc import Iterable
+from threading import Semaphore
+from typing import Annotated, Any, cast
+
+import msgspec
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from ninja import Path, Query
+
+from fmeakit.server.accounts.signing_in import caller_of
+from fmeakit.server.api.routing import LARGEST, Limit, Offset, route
+from fmeakit.server.api.session import Body
+from fmeakit.server.models import Change, Event, StoredStudy
+from fmeakit.server.serving import THREADS
+from fmeakit.server.studies import editing
+from fmeakit.server.studies.access import Access, access_to
+from fmeakit.server.studies.batch import Reason, Version
+from fmeakit.server.studies.cache import known_version
+from fmeakit.server.studies.history import Kind
+
+_CHANGES_SHOWN, _EVENTS_FED = 50, 200
+# Each waiting client holds a thread. The rest are answered at once, and ask again.
+_waiting = Semaphore(THREADS // 3)
+
+
+class ChangeShown(msgspec.Struct, frozen=True):
+    """With no `field`, `old` and `new` are whole records, and one of them is null."""
+
+    record: str
+    kind: str
+    label: str
+    field: str | None
+    old: Any
+    new: Any
+
+
+class EventShown(msgspec.Struct, frozen=True):
+    """`changes` may be only some of the `change_count` that it made."""
+
+    version: int
+    kind: Kind
+    username: str
+    author: str
+    at: datetime.datetime
+    reason: str
+    details: dict[str, Any]
+    key: str | None
+    change_count: int
+    changes: list[ChangeShown]
+
+
+class Feed(msgspec.Struct, frozen=True):
+    """Ask next for what is after `version`. If that is lower than before, the database was put back: start again."""
+
+    version: int
+    events: list[EventShown]
+
+
+class Restoring(Body, frozen=True):
+    """`base` is the version that the caller saw."""
+
+    version: Version
+    base: Version
+    reason: Reason = ""
+
+
+class Restored(msgspec.Struct, frozen=True):
+    version: int
+
+
+@route("GET", "/studies/{study_id}/history", "viewer")
+def list_history(
+    access: Access,
+    record: Annotated[list[str] | None, Query(max_length=200)] = None,
+    before: Annotated[int, Query(ge=1, le=LARGEST)] = LARGEST,
+    limit: Annotated[int, Query(ge=1, le=200)] = 50,
+) -> list[EventShown]:
+    """Events before a version, the latest first
+
+    With `record`, only the changes to the records with those ids.
+    """
+    events = Event.objects.filter(study=access.study, version__lt=before).order_by("-version")
+    if record:
+        changed = Change.objects.filter(study=access.study, record__in=record)
+        events = events.filter(version__in=changed.values("version"))
+    return _with_changes(access.study, events[:limit], record)
+
+
+@route("GET", "/studies/{study_id}/history/{number}", "viewer")
+def get_event(
+    access: Access, number: Annotated[int, Path(ge=1, le=LARGEST)], offset: Offset = 0, limit: Limit = 1000
+) -> EventShown:
+    """One event, with a page of all its changes"""
+    known_version(access.study, number)
+    event = Event.objects.get(study=access.study, version=number)
+    return _shown(
+        event, Change.objects.filter(study=access.study, version=number).order_by("id")[offset : offset + limit]
+    )
+
+
+@route("GET", "/studies/{study_id}/feed", "viewer")
+def follow_feed(
+    request: HttpRequest, access: Access, after: Offset = 0, wait: Annotated[float, Query(ge=0, le=25)] = 0
+) -> Feed:
+    """Events after a version, the earliest first
+
+    If there are none, it waits for up to `wait` seconds. A busy server may answer sooner.
+    """
+    stored = access.study
+    if wait and stored.version == after and _waiting.acquire(blocking=False):
+        try:
+            deadline = time.monotonic() + wait
+            while time.monotonic() < deadline and StoredStudy.objects.filter(id=stored.id, version=after).exists():
+                time.sleep(0.1)
+        finally:
+            _waiting.release()
+        if not caller_of(request):
+            return Feed(after, [])
+        stored = access_to(stored.id, access.account, "viewer").study
+    if stored.version <= after:
+        return Feed(stored.version, [])
+    events = Event.objects.filter(study=stored, version__gt=after).order_by("version")
+    shown = _with_changes(stored, events[:_EVENTS_FED], None)
+    return Feed(shown[-1].version, shown)
+
+
+@route("POST", "/studies/{study_id}/restore", "editor")
+def restore_version(access: Access, body: Restoring) -> Restored:
+    """Make the study as it was at a version, as a new event"""
+    return Restored(editing.restore(access, body.version, body.base, body.reason))
+
+
+def _with_changes(stored: StoredStudy, page: QuerySet[Event], records: list[str] | None) -> list[EventShown]:
+    events = list(page.select_related("author").defer("undo"))
+    changes = Change.objects.filter(Q(record__in=records) if records else Q(), study=stored).order_by("id")
+    small = [event.version for event in events if 0 < event.changes <= _CHANGES_SHOWN]
+    of_version: defaultdict[int, list[Change]] = defaultdict(list)
+    for change in changes.filter(version__in=small):
+        of_version[change.version].append(change)
+    return [
+        _shown(
+            event,
+            changes.filter(version=event.version)[:_CHANGES_SHOWN]
+            if event.changes > _CHANGES_SHOWN
+            else of_version[event.version],
+        )
+        for event in events
+    ]
+
+
+def _shown(event: Event, changes: Iterable[Change]) -> EventShown:
+    decode = msgspec.json.decode
+    return EventShown(
+        event.version,
+        cast(Kind, event.kind),
+        event.author.username,
+        event.author_name,
+        event.at,
+        event.reason,
+        decode(event.details),
+        event.key,
+        event.changes,
+        [
+            ChangeShown(each.record, each.kind, each.label, each.field or None, decode(each.old), decode(each.new))
+            for each in changes
+        ],
+    )

@@ -1,0 +1,131 @@
+"""What is computed from a whole study: the analysis, findings, charts and differences."""
+
+import datetime
+from collections import Counter
+from typing import Annotated
+
+import msgspec
+from django.http import HttpResponse
+from ninja import Query
+
+import fmeakit
+from fmeakit.api import collector_paused
+from fmeakit.checks import run_checks
+from fmeakit.i18n import _, current_language
+from fmeakit.model.criteria import FindingLevel, Method
+from fmeakit.server.api.routing import LARGEST, AtVersion, Limit, Offset, route
+from fmeakit.server.problems import not_found
+from fmeakit.server.studies import cache
+from fmeakit.server.studies.access import Access, access_to
+from fmeakit.server.studies.editing import known_variant
+from fmeakit.views.charts.named import ChartName, chart_named
+from fmeakit.views.grid.live import Still
+
+
+class ScreenFinding(msgspec.Struct, frozen=True, gc=False):
+    """`row` and `field` name its cell, and `place` says that row in words. `record` is the id it is about."""
+
+    code: str
+    level: FindingLevel
+    message: str
+    clause: str | None
+    record: str | None
+    row: str | None
+    field: str | None
+    place: str
+
+
+class Findings(msgspec.Struct, frozen=True):
+    """`total` counts those that pass; `levels` and `codes` count all in the study."""
+
+    version: int
+    total: int
+    levels: dict[str, int]
+    codes: dict[str, int]
+    findings: list[ScreenFinding]
+
+
+def screen_findings(still: Still, variant: str | None, *, conformance: bool = False) -> list[ScreenFinding]:
+    today = datetime.date.today() if conformance else None
+
+    def find() -> list[ScreenFinding]:
+        with collector_paused():
+            worksheet = still.worksheet(known_variant(still.study, variant))
+            entries = {entry.link.id: entry for entry in worksheet.entries}
+            found = []
+            for each in run_checks(worksheet, today, on_screen=True)[0]:
+                entry = entries.get(each.record or "")
+                row, place = (entry.link.id, entry.in_words) if entry else (None, "")
+                found.append(
+                    ScreenFinding(each.code, each.level, each.message, each.clause, each.record, row, each.field, place)
+                )
+            return found
+
+    return still.once(("findings", variant, today, current_language()), find)
+
+
+@route("GET", "/studies/{study_id}/findings", "viewer")
+def list_findings(
+    access: Access,
+    row: Annotated[list[str] | None, Query(max_length=200)] = None,
+    level: FindingLevel | None = None,
+    code: str | None = None,
+    conformance: bool = False,
+    variant: str | None = None,
+    offset: Offset = 0,
+    limit: Limit = 200,
+    version: AtVersion = None,
+) -> Findings:
+    """What is wrong with the study: errors, then warnings, then notes"""
+    still, at = cache.still_of(access.study, version)
+    every, rows = screen_findings(still, variant, conformance=conformance), set(row or ())
+    kept = [
+        each
+        for each in every
+        if level in (None, each.level) and code in (None, each.code) and (not rows or each.row in rows)
+    ]
+    levels, codes = Counter[str](each.level for each in every), Counter(each.code for each in every)
+    return Findings(at, len(kept), levels, codes, kept[offset : offset + limit])
+
+
+@route("GET", "/studies/{study_id}/analysis", "viewer")
+def analyze_study(
+    access: Access,
+    limit: Annotated[float | None, Query(gt=0, le=1e15)] = None,
+    method: Method | None = None,
+    variant: str | None = None,
+    budget: Annotated[float | None, Query(ge=0, le=1e15)] = None,
+    conformance: bool = False,
+    version: AtVersion = None,
+) -> fmeakit.Analysis:
+    """All that `fmea analyze --format json` prints
+
+    `limit` and `method` try another rule without changing the study; `budget` asks for the best actions within it.
+    """
+    study = cache.still_of(access.study, version)[0].study
+    return fmeakit.analyze(study, limit=limit, method=method, variant=variant, budget=budget, conformance=conformance)
+
+
+@route("GET", "/studies/{study_id}/charts/{name}", "viewer", media=("image/svg+xml",))
+def get_chart(access: Access, name: ChartName, variant: str | None = None, version: AtVersion = None) -> HttpResponse:
+    """One of the report's charts"""
+    still = cache.still_of(access.study, version)[0]
+    chart = chart_named(name, still.worksheet(known_variant(still.study, variant)), datetime.date.today())
+    if chart is None:
+        raise not_found(_("The study has no data for this chart."))
+    return HttpResponse(chart.svg, content_type="image/svg+xml")
+
+
+@route("GET", "/studies/{study_id}/diff", "viewer")
+def compare_versions(
+    access: Access,
+    old: Annotated[int | None, Query(ge=1, le=LARGEST)] = None,
+    new: AtVersion = None,
+    old_study: str | None = None,
+) -> fmeakit.Diff:
+    """Two versions compared by meaning
+
+    `old` is a version of this study, or of `old_study`. Either version is the last if it is left out.
+    """
+    earlier = access_to(old_study, access.account, "viewer") if old_study else access
+    return fmeakit.diff(cache.still_of(earlier.study, old)[0].study, cache.still_of(access.study, new)[0].study)

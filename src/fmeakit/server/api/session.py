@@ -1,0 +1,153 @@
+"""Signing in and out, one's own account, and its API tokens."""
+
+import datetime
+from typing import Annotated
+
+import msgspec
+from django.contrib import auth
+from django.http import HttpRequest
+from django.middleware.csrf import get_token
+from django.utils import timezone
+
+from fmeakit.i18n import _
+from fmeakit.server.accounts import people, signing_in
+from fmeakit.server.accounts.signing_in import Caller
+from fmeakit.server.api.routing import route
+from fmeakit.server.config import current
+from fmeakit.server.keys import digest_of, new_id, new_secret
+from fmeakit.server.models import Account, Token
+from fmeakit.server.problems import RefusalError, forbidden, not_found
+
+Name = Annotated[str, msgspec.Meta(max_length=150, pattern=r"\S")]
+Password = Annotated[str, msgspec.Meta(max_length=1000)]
+
+
+class Body(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """A misspelt field is refused, never ignored."""
+
+
+class Me(msgspec.Struct, frozen=True):
+    """With a session, every request but GET carries `csrf` in the header X-CSRFToken."""
+
+    username: str
+    name: str
+    is_admin: bool
+    has_password: bool
+    is_team: bool
+    upload_bytes: int
+    csrf: str
+
+
+class Credentials(Body, frozen=True):
+    username: Name
+    password: Password
+
+
+class OwnName(Body, frozen=True):
+    name: Name
+
+
+class NewPassword(Body, frozen=True):
+    password: Password
+    current: Password = ""
+
+
+class NewToken(Body, frozen=True):
+    """With no `days`, it lasts until it is revoked."""
+
+    name: Name
+    days: Annotated[int, msgspec.Meta(ge=1, le=3650)] | None = None
+
+
+class TokenShown(msgspec.Struct, frozen=True):
+    """`token` is given only once, when it is made."""
+
+    id: str
+    name: str
+    created: datetime.datetime
+    expires: datetime.datetime | None
+    token: str | None
+
+
+def me_of(request: HttpRequest, account: Account) -> Me:
+    config, has_password = current(), account.has_usable_password()
+    return Me(
+        account.username,
+        account.name,
+        account.is_admin,
+        has_password,
+        config.is_team,
+        config.upload_bytes,
+        get_token(request),
+    )
+
+
+@route("POST", "/session", "anyone")
+def sign_in(request: HttpRequest, body: Credentials) -> Me:
+    """Sign in with a password"""
+    account = signing_in.account_with_password(request, body.username, body.password)
+    if account is None:
+        raise RefusalError(401, "sign-in", _("The user name or the password is wrong."))
+    signing_in.start_session(request, account)
+    return me_of(request, account)
+
+
+@route("DELETE", "/session", "account")
+def sign_out(request: HttpRequest) -> None:
+    """Sign out"""
+    auth.logout(request)
+
+
+@route("GET", "/me", "account")
+def get_me(request: HttpRequest, caller: Caller) -> Me:
+    """Who is calling"""
+    return me_of(request, caller.account)
+
+
+@route("PATCH", "/me", "person")
+def rename_me(request: HttpRequest, caller: Caller, body: OwnName) -> Me:
+    """Set the name that history and signatures show from now on"""
+    caller.account.name = " ".join(body.name.split())
+    caller.account.save(update_fields=["name"])
+    return me_of(request, caller.account)
+
+
+@route("PUT", "/me/password", "person")
+def set_password(request: HttpRequest, caller: Caller, body: NewPassword) -> Me:
+    """Change one's password, which ends one's other sessions"""
+    account = caller.account
+    if account.has_usable_password() and not signing_in.account_with_password(request, account.username, body.current):
+        raise forbidden(_("The current password is wrong."))
+    people.choose_password(account, body.password)
+    account.save(update_fields=["password"])
+    if caller.by == "session":
+        signing_in.start_session(request, account)
+    return me_of(request, account)
+
+
+@route("GET", "/tokens", "account")
+def list_tokens(caller: Caller) -> list[TokenShown]:
+    """One's API tokens"""
+    return [_shown(token) for token in Token.objects.filter(account=caller.account).order_by("created")]
+
+
+@route("POST", "/tokens", "person", status=201)
+def create_token(caller: Caller, body: NewToken) -> TokenShown:
+    """Make an API token, which acts with one's own roles"""
+    secret = f"fmea_{new_secret()}"
+    expires = timezone.now() + datetime.timedelta(body.days) if body.days else None
+    token = Token.objects.create(
+        id=new_id(), account=caller.account, name=body.name, digest=digest_of(secret), expires=expires
+    )
+    return _shown(token, secret)
+
+
+@route("DELETE", "/tokens/{token_id}", "account")
+def revoke_token(caller: Caller, token_id: str) -> None:
+    """Revoke an API token"""
+    if not Token.objects.filter(account=caller.account, id=token_id).delete()[0]:
+        raise not_found(_("You have no such token."))
+
+
+def _shown(token: Token, secret: str | None = None) -> TokenShown:
+    return TokenShown(token.id, token.name, token.created, token.expires, secret)

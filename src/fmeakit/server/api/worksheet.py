@@ -1,0 +1,119 @@
+"""The worksheet, a page at a time."""
+
+from typing import Annotated
+
+import msgspec
+from django.db.models import Count
+from ninja import Field, Query, Schema
+
+from fmeakit.formats.grid_edits.rows import find_row, lasting_row_id
+from fmeakit.i18n import _
+from fmeakit.model import Study
+from fmeakit.server.api.results import screen_findings
+from fmeakit.server.api.routing import AtVersion, Limit, Offset, route
+from fmeakit.server.models import Comment
+from fmeakit.server.problems import invalid
+from fmeakit.server.studies import cache
+from fmeakit.server.studies.access import Access
+from fmeakit.server.studies.editing import known_variant
+from fmeakit.server.studies.forms import columns_of, form_of
+from fmeakit.views.forms import FormColumn
+from fmeakit.views.grid import query
+from fmeakit.views.grid.columns import GridColumn, column_named, described
+from fmeakit.views.grid.page import GridRow, grid_rows
+from fmeakit.views.sheet import entries_on
+
+
+class RowChoice(Schema):
+    form: str | None = Field(
+        None, description="A built-in form. By default the profile's, with all other fields in use."
+    )
+    variant: str | None = Field(None, description="The id of a rework round or an alternative.")
+    sort: str | None = Field(None, description='"priority" or a field, after "-" to reverse it.')
+    q: str = Field("", max_length=500, description="Words that must all be in the row's text.")
+    where: list[str] = Field([], max_length=20, description="FIELD=TEXT: the cell holds the text or is the figure.")
+    only: query.Only | None = None
+    element: str | None = Field(None, description="The id of an element: its rows and those of its parts.")
+    matrix: str | None = Field(
+        None,
+        pattern=r"^(before|after):[0-9]{1,2}:[0-9]{1,2}$",
+        description="A cell of the matrix: its column and row from 0.",
+    )
+    finding: str | None = Field(None, description="Rows with a finding of this level or code.")
+    row: list[str] = Field([], max_length=200, description="Only the rows with these ids.")
+
+
+class RowPage(msgspec.Struct, frozen=True):
+    """`total` counts all rows that pass. `found` is the place among them of the row asked for with `find`."""
+
+    version: int
+    total: int
+    offset: int
+    found: int | None
+    columns: list[GridColumn]
+    rows: list[GridRow]
+    comments: dict[str, int]
+
+
+@route("GET", "/studies/{study_id}/rows", "viewer")
+def list_rows(
+    access: Access,
+    choice: Annotated[RowChoice, Query()],
+    offset: Offset = 0,
+    limit: Limit = 100,
+    find: str | None = None,
+    version: AtVersion = None,
+) -> RowPage:
+    """Worksheet rows, sorted, filtered and paged
+
+    Each row has the figures that `fmea analyze` prints and the text of its cells.
+    """
+    chosen = _chosen_rows(access, choice, version)
+    with cache.opened(access.study, version) as copy:
+        sheet, variant = copy.sheet, known_variant(copy.study, choice.variant)
+        columns, form = columns_of(sheet, choice.form), form_of(copy.study, choice.form)
+        # This form gathers rows from all over the study.
+        whole = sheet.still().worksheet(variant) if form.rows == "common-modes" else None
+        if whole:
+            gathered = frozenset(entry.link.id for entry in entries_on(whole, form, ranked=False))
+            chosen = gathered if chosen is None else gathered & chosen
+        asked = _query(choice, columns, copy.study, chosen)
+        keys = sheet.keys(asked)
+        page = keys[offset : offset + limit]
+        rows = grid_rows(whole or sheet.excerpt((key[-2] for key in page), variant), [key[-1] for key in page], columns)
+        sought = find_row(copy.study, find) if find else None
+        at, total, found = copy.version, len(keys), sheet.place(asked, *sought) if sought else None
+        ids = {lasting_row_id(copy.study, row.id): row.id for row in rows}
+    comments = Comment.objects.filter(study=access.study, row__in=list(ids), version__lte=at)
+    counts = {ids[row]: count for row, count in comments.values_list("row").annotate(Count("id"))}
+    return RowPage(at, total, offset, found, list(map(described, columns)), rows, counts)
+
+
+def _chosen_rows(access: Access, choice: RowChoice, version: int | None) -> frozenset[str] | None:
+    named = frozenset(choice.row) or None
+    if choice.finding is None:
+        return named
+    findings = screen_findings(cache.still_of(access.study, version)[0], choice.variant)
+    marked = frozenset(each.row for each in findings if each.row and choice.finding in (each.level, each.code))
+    return marked & named if named else marked
+
+
+def _query(choice: RowChoice, columns: list[FormColumn], study: Study, rows: frozenset[str] | None) -> query.Query:
+    def column(name: str) -> FormColumn:
+        if found := column_named(name, columns, study.criteria):
+            return found
+        raise invalid(_("There is no field “{name}” to sort or filter by. Use a column's field.").format(name=name))
+
+    sort = (choice.sort or "").removeprefix("-")
+    stage, across, up = choice.matrix.split(":") if choice.matrix else ("", "0", "0")
+    return query.Query(
+        variant=choice.variant,
+        sort="priority" if sort == "priority" else column(sort) if sort else None,
+        descending=bool(sort) and sort != choice.sort,
+        search=choice.q.strip(),
+        containing=tuple((column(name), text) for name, _sign, text in (each.partition("=") for each in choice.where)),
+        only=choice.only,
+        element=choice.element,
+        matrix=(int(across), int(up), stage == "after") if stage else None,
+        rows=rows,
+    )

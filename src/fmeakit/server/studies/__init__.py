@@ -1,0 +1,1 @@
+"""Stored studies: their history, editing, members and approval."""

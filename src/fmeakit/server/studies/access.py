@@ -1,0 +1,51 @@
+"""What each role may do with a study."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from django.db import transaction
+
+from fmeakit.i18n import _
+from fmeakit.server.models import Account, Member, StoredStudy
+from fmeakit.server.problems import forbidden, not_found
+from fmeakit.views.approval import ROLES, Role
+
+# Each role may do all that those before it may.
+RANKS: dict[str, int] = {role: rank for rank, role in enumerate(ROLES)}
+
+
+class Access(NamedTuple):
+    """A member's way into a study, for a route that `needs` a role."""
+
+    member: Member
+    account: Account
+    needs: Role
+    even_deleted: bool = False
+
+    @property
+    def study(self) -> StoredStudy:
+        return self.member.study
+
+
+def access_to(study_id: str, account: Account, needs: Role, *, even_deleted: bool = False) -> Access:
+    """To anyone but its members, a study does not exist."""
+    member = Member.objects.select_related("study").filter(study_id=study_id, account=account).first()
+    if member is None or (member.study.deleted and not even_deleted):
+        raise not_found(_("There is no such study, or you are not a member of it. Ask its owner for an invitation."))
+    if RANKS[member.role] < RANKS[needs]:
+        raise forbidden(_("This needs the role “{role}” in the study. Ask its owner.").format(role=_(ROLES[needs])))
+    return Access(member, account, needs, even_deleted)
+
+
+def lock(study_id: str) -> StoredStudy:
+    """Hold a study until the transaction ends, so that its writers take turns, across processes too."""
+    return StoredStudy.objects.select_for_update(no_key=True).get(id=study_id)
+
+
+@contextmanager
+def writing(access: Access) -> Iterator[Access]:
+    """A transaction on the study as it is once its turn has come, by which time the role may have been taken away."""
+    with transaction.atomic():
+        lock(access.study.id)
+        yield access_to(access.study.id, access.account, access.needs, even_deleted=access.even_deleted)

@@ -1,0 +1,160 @@
+"""A batch of edits, and how it is played on a study that others may have changed since its author looked."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Annotated, Any
+
+import msgspec
+from msgspec import UNSET, UnsetType
+
+from fmeakit.errors import EditError
+from fmeakit.formats.grid_edits.cells import CellEditor, SetCell
+from fmeakit.formats.grid_edits.rows import AddRow, RemoveRow, add_row, find_row, take_out_row
+from fmeakit.formats.round_trip.draft import Draft
+from fmeakit.i18n import LANGUAGES, _, language
+from fmeakit.methods.worksheet import Traits
+from fmeakit.model import Add, Edit, Remove, Set, Study, apply, new_id, removal
+from fmeakit.model.edits import SINGLETONS, held
+from fmeakit.model.record import Id, Value
+from fmeakit.server.problems import Conflict, RefusalError
+from fmeakit.server.studies.history import net_steps, take_back
+from fmeakit.server.studies.staleness import Since, plain
+from fmeakit.views.forms import FormColumn
+
+MOST_EDITS = 100_000
+
+Version = Annotated[int, msgspec.Meta(ge=1, le=2**31 - 1)]
+Reason = Annotated[str, msgspec.Meta(max_length=2000)]
+
+
+class SetField(msgspec.Struct, frozen=True, tag="set", tag_field="edit", forbid_unknown_fields=True):
+    """Give one field a value. `id` names a record, or is "plan" or "criteria". `was` is the value it had."""
+
+    id: Id
+    field: str
+    value: Any
+    was: Any | UnsetType = UNSET
+
+
+class RemoveRecord(msgspec.Struct, frozen=True, tag="remove", tag_field="edit", forbid_unknown_fields=True):
+    """Remove a record that nothing names. With `cascade` its links go too, and other records stop naming it."""
+
+    id: Id
+    cascade: bool = False
+
+
+AnyEdit = Add | SetField | RemoveRecord | SetCell | AddRow | RemoveRow
+
+
+class Batch(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """`base` is the version that the editor saw. An edit with its own `was` is judged by that instead.
+
+    A batch is applied once for each `key`; with none, its content is its key. Cells are those of `form` and `variant`.
+    """
+
+    base: Version
+    edits: Annotated[list[AnyEdit], msgspec.Meta(max_length=MOST_EDITS)]
+    key: Id | None = None
+    reason: Reason = ""
+    form: str | None = None
+    variant: Id | None = None
+
+
+class Journal(Draft):
+    """Edits the study itself, and keeps all that is needed to record that or to take it back."""
+
+    def __init__(self, study: Study, since: Since) -> None:
+        super().__init__(study)
+        self.first: dict[str, Value | None] = {}
+        self.undo: list[Edit] = []
+        self.conflicts: list[Conflict] = []
+        self.since = since
+        self.is_vouched_for = False
+
+    def do(self, *edits: Edit) -> None:
+        for edit in edits:
+            target = edit.record.id if isinstance(edit, Add) else edit.id
+            before = held(self.study, target)
+            is_checked = not self.is_vouched_for and not isinstance(edit, Add)
+            seen = self.first.get(target, before)
+            if is_checked and (conflict := self.since.conflict(edit, seen)):
+                self.conflicts.append(conflict)
+            self.first.setdefault(target, before)
+            self.undo += apply(self.study, [edit])
+
+    def id_for(self, *content: object) -> str:
+        return new_id()
+
+    def take_back(self) -> None:
+        take_back(self.study, net_steps(self.study, self.first))
+
+
+def play_batch(journal: Journal, batch: Batch, columns: list[FormColumn], traits: Traits) -> None:
+    """Raises on a conflict or a refused edit, and leaves the taking back to the caller."""
+    editor = CellEditor(journal, columns, traits, batch.variant)
+    try:
+        for is_cell, edits in groupby(batch.edits, lambda edit: isinstance(edit, SetCell)):
+            for run in _runs([each for each in edits if isinstance(each, SetCell)]) if is_cell else ():
+                _type_in(journal, editor, run)
+            for edit in () if is_cell else edits:
+                _make(journal, edit, batch.variant)
+    except EditError:
+        # An edit that fails because of another's change is a conflict first.
+        if not journal.conflicts:
+            raise
+    if journal.conflicts:
+        message = _("Someone else changed this first, so nothing was saved. Compare both values and edit again.")
+        raise RefusalError(409, "conflict", message, journal.conflicts[:100])
+
+
+def _make(journal: Journal, edit: AnyEdit, variant: str | None) -> None:
+    journal.is_vouched_for = False
+    if isinstance(edit, Add):
+        journal.do(edit)
+    elif isinstance(edit, AddRow):
+        journal.is_vouched_for = True
+        add_row(journal, edit, variant)
+    elif isinstance(edit, RemoveRow):
+        take_out_row(journal, edit, variant)
+    elif isinstance(edit, RemoveRecord):
+        is_in_use = edit.cascade and edit.id not in SINGLETONS and held(journal.study, edit.id)
+        journal.do(*removal(journal.study, edit.id) if is_in_use else [Remove(edit.id)])
+    elif isinstance(edit, SetField):
+        record = held(journal.study, edit.id)
+        if edit.was is not UNSET and record and edit.field in record.__struct_fields__:
+            journal.is_vouched_for, now = True, plain(getattr(record, edit.field))
+            if now not in (edit.was, edit.value):
+                journal.conflicts.append(journal.since.clash(edit.id, edit.field, edit.was, now, edit.value, [edit.id]))
+        journal.do(Set(edit.id, edit.field, edit.value))
+
+
+def _runs(edits: Sequence[SetCell]) -> Iterator[list[SetCell]]:
+    """Cells are applied together, as one paste, until one depends on what came before it."""
+    run: list[SetCell] = []
+    cells: set[tuple[str, str]] = set()
+    for edit in edits:
+        if run and (edit.group or run[-1].group or (edit.row, edit.field) in cells):
+            yield run
+            run, cells = [], set()
+        run.append(edit)
+        cells.add((edit.row, edit.field))
+    yield run
+
+
+def _type_in(journal: Journal, editor: CellEditor, run: list[SetCell]) -> None:
+    study = journal.study
+    for edit in run:
+        if not find_row(study, edit.row) and (gone := journal.since.removal(edit.row, edit.field, edit.text)):
+            journal.conflicts.append(gone)
+    doubted = list(zip(run, editor.shown(run), strict=True))
+    doubted = [(edit, now) for edit, now in doubted if edit.was is not None and now not in (edit.was, edit.text)]
+    for code in LANGUAGES if doubted else ():
+        # The cell may have been read in another language, with another decimal sign.
+        with language(code):
+            others = editor.shown([edit for edit, _now in doubted])
+        doubted = [(edit, now) for (edit, now), other in zip(doubted, others, strict=True) if other != edit.was]
+    for edit, now in doubted:
+        records = editor.records_of(edit)
+        journal.conflicts.append(journal.since.clash(edit.row, edit.field, edit.was, now, edit.text, records))
+    journal.is_vouched_for = all(edit.was is not None for edit in run)
+    editor.apply(run)

@@ -1,0 +1,66 @@
+"""Storing a new study, and putting one away."""
+
+import hashlib
+import re
+from pathlib import Path
+
+from django.db import transaction
+
+from fmeakit import api
+from fmeakit.errors import FmeaError
+from fmeakit.formats.files import UnreadableError, Upload, read_file
+from fmeakit.i18n import _
+from fmeakit.model import Study
+from fmeakit.model.steps import Step
+from fmeakit.server.keys import new_id
+from fmeakit.server.models import Account, Member, StoredStudy
+from fmeakit.server.problems import invalid
+from fmeakit.server.studies import actions, cache, history
+from fmeakit.server.studies.access import Access, writing
+from fmeakit.server.studies.editing import title_of
+
+# An escaped zero character in JSON, which PostgreSQL cannot hold as text.
+ZERO_CHARACTER = re.compile(rb"(?<!\\)(?:\\\\)*\\u0000")
+
+
+def holds_zero(content: bytes) -> bool:
+    return b"\\u0000" in content and bool(ZERO_CHARACTER.search(content))
+
+
+def create(study: Study, owner: Account, details: dict[str, str], origin: str = "") -> StoredStudy:
+    content = history.file_of(study)
+    if holds_zero(content):
+        raise invalid(_("A cell holds a zero character, so the file is damaged. Remove it, or export the file again."))
+    with transaction.atomic():
+        stored = StoredStudy(id=new_id(), title=title_of(study), origin=origin)
+        history.add_event(stored, owner, "created", details=details)
+        history.keep_snapshot(stored.id, stored.version, content)
+        Member.objects.create(study=stored, account=owner, role="owner", accountable=True)
+        actions.reindex(stored, [Step(action.id, None, action) for action in study.actions.values()])
+    cache.remember(stored, study)
+    return stored
+
+
+def import_once(path: Path, owner: Account) -> tuple[StoredStudy, bool]:
+    """The study made from a file of this name and content, and whether it had to be made now."""
+    try:
+        upload = Upload(str(path), read_file(path))
+    except UnreadableError as error:
+        raise FmeaError(f"{path}: {error}") from None
+    name = path.name.encode("utf-8", "replace")
+    origin = hashlib.sha256(name + b"\0" + upload.content).hexdigest()
+    if known := made_before(origin, owner):
+        return known, False
+    return create(api.load(upload), owner, {"file": name.decode()}, origin), True
+
+
+def made_before(origin: str, owner: Account) -> StoredStudy | None:
+    return StoredStudy.objects.filter(origin=origin, deleted=False, members__account=owner).order_by("created").first()
+
+
+def set_deleted(access: Access, reason: str, *, deleted: bool) -> None:
+    """A deleted study is only hidden, with all its history."""
+    with writing(access) as current:
+        if current.study.deleted != deleted:
+            current.study.deleted = deleted
+            history.add_event(current.study, access.account, "deleted" if deleted else "undeleted", reason)

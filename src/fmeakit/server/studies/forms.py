@@ -1,0 +1,47 @@
+"""The forms and profiles that a request may name: only the built-in ones, never a file on the server."""
+
+from functools import cache
+
+from fmeakit.formats import forms
+from fmeakit.formats.profiles import is_built_in, profile_names
+from fmeakit.i18n import _
+from fmeakit.model import Study
+from fmeakit.server.problems import invalid
+from fmeakit.views.forms import Form, FormColumn
+from fmeakit.views.grid.columns import grid_columns
+from fmeakit.views.grid.live import LiveSheet
+
+_form_names = cache(forms.form_names)
+
+
+def known_profile(name: str | None) -> str | None:
+    if name is not None and not is_built_in(name):
+        message = _("There is no profile “{name}”. Use one of: {names}.")
+        raise invalid(message.format(name=name, names=", ".join(profile_names())))
+    return name
+
+
+def known_form(name: str | None) -> str | None:
+    if name is not None and name not in _form_names():
+        raise invalid(
+            _("There is no form “{name}”. Use one of: {names}.").format(name=name, names=", ".join(_form_names()))
+        )
+    return name
+
+
+def form_of(study: Study, name: str | None) -> Form:
+    if name == forms.ORIGINAL:
+        return forms.load_form(name, study)
+    own = study.criteria.form if study.criteria.form in _form_names() else forms.DEFAULT
+    chosen = known_form(name) or own
+    return built_in_form(forms.DEFAULT if chosen == forms.ORIGINAL else chosen)
+
+
+def columns_of(sheet: LiveSheet, name: str | None) -> list[FormColumn]:
+    """With no name, the profile's form and whatever else the study holds."""
+    return grid_columns(form_of(sheet.study, name), sheet.study.criteria, sheet.used(), complete=name is None)
+
+
+@cache
+def built_in_form(name: str) -> Form:
+    return forms.load_form(name, Study())

@@ -1,0 +1,66 @@
+"""Who belongs to a study. It always keeps an owner, and each change is in its history."""
+
+from django.db import transaction
+
+from fmeakit.i18n import _
+from fmeakit.server.models import Account, Member, StoredStudy
+from fmeakit.server.problems import invalid, not_found, out_of_turn
+from fmeakit.server.studies import history
+from fmeakit.server.studies.access import RANKS, Access, lock, writing
+
+
+def set_member(access: Access, account: Account, role: str, accountable: bool | None) -> None:
+    if accountable and role == "viewer":
+        raise invalid(_("The accountable engineer must be able to sign. Give them the role of editor or higher."))
+    with writing(access) as current:
+        _put(current.study, account, role, accountable, access.account)
+        _keep_an_owner(current.study)
+
+
+def remove_member(access: Access, account: Account) -> None:
+    with writing(access) as current:
+        if not current.study.members.filter(account=account).delete()[0]:
+            raise not_found(_("“{name}” is not a member of this study.").format(name=account.username))
+        _keep_an_owner(current.study)
+        history.add_event(current.study, access.account, "member", details={"name": account.name, "role": None})
+
+
+def admit(study_id: str, account: Account, role: str, by: Account) -> None:
+    """Give a role, unless the person has a higher one. Call it inside a transaction."""
+    stored = lock(study_id)
+    known = stored.members.filter(account=account).first()
+    if known is None or RANKS[known.role] < RANKS[role]:
+        _put(stored, account, role, None, by)
+
+
+@transaction.atomic
+def deactivate(account: Account, successor: Account | None, by: Account) -> None:
+    """The studies that would be left with no owner pass to the successor."""
+    account.is_active = False
+    account.save(update_fields=["is_active"])
+    for member in Member.objects.filter(account=account, role="owner").order_by("study_id"):
+        if not _has_owner(lock(member.study_id)):
+            if successor is None or successor == account or not successor.is_active:
+                raise out_of_turn(_("This person is the only owner of a study. Name a successor to take it over."))
+            admit(member.study_id, successor, "owner", by)
+
+
+def _put(stored: StoredStudy, account: Account, role: str, accountable: bool | None, by: Account) -> None:
+    member = stored.members.filter(account=account).first() or Member(study=stored, account=account)
+    accountable = member.accountable and role != "viewer" if accountable is None else accountable
+    if (member.role, member.accountable) == (role, accountable):
+        return
+    if accountable:
+        stored.members.update(accountable=False)
+    member.role, member.accountable = role, accountable
+    member.save()
+    history.add_event(stored, by, "member", details={"name": account.name, "role": role, "accountable": accountable})
+
+
+def _has_owner(stored: StoredStudy) -> bool:
+    return stored.members.filter(role="owner", account__is_active=True).exists()
+
+
+def _keep_an_owner(stored: StoredStudy) -> None:
+    if not _has_owner(stored):
+        raise out_of_turn(_("A study needs an owner. Make someone else its owner first."))

@@ -1,0 +1,37 @@
+"""Each chart by its name."""
+
+import datetime
+from typing import Literal
+
+from fmeakit.i18n import _
+from fmeakit.methods.allocation import allocations
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.views.charts.criticality import criticality_plot, risk_matrix
+from fmeakit.views.charts.drawing import Chart
+from fmeakit.views.charts.ranking import action_status, allocation_chart, pareto
+from fmeakit.views.charts.structure import failure_net, structure_trees
+
+ChartName = Literal["pareto", "matrix", "matrix-after", "criticality", "allocation", "actions", "structure", "net"]
+
+
+def chart_named(name: ChartName, worksheet: Worksheet, today: datetime.date) -> Chart | None:
+    criteria, entries = worksheet.study.criteria, worksheet.entries
+    match name:
+        case "pareto":
+            return pareto(worksheet)
+        case "matrix":
+            return risk_matrix(criteria, (entry.risk for entry in entries), _("Risk matrix"))
+        case "matrix-after":
+            return risk_matrix(
+                criteria, (entry.revised or entry.risk for entry in entries), _("Risk matrix after action")
+            )
+        case "criticality":
+            return criticality_plot(worksheet)
+        case "allocation":
+            return allocation_chart(worksheet, allocations(worksheet))
+        case "actions":
+            return action_status(worksheet, today)
+        case "structure":
+            return next(iter(structure_trees(worksheet)), None)
+        case "net":
+            return failure_net(worksheet)

@@ -1,0 +1,88 @@
+"""Rows mended edit by edit must be those of the whole study worked out afresh."""
+
+import random
+from contextlib import suppress
+
+import pytest
+
+import fmeakit
+from fmeakit.formats.examples import example_names
+from fmeakit.formats.profiles import load_profile
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Action, Add, Failure, Rate, Ratings, Set, apply, link, removal
+from fmeakit.model.steps import steps_between
+from fmeakit.model.study import copy_of
+from fmeakit.views.cells import CELLS
+from fmeakit.views.forms import FormColumn
+from fmeakit.views.grid.live import LiveSheet
+from fmeakit.views.grid.page import grid_rows
+from fmeakit.views.grid.query import Query, keys_of
+
+COLUMNS = [FormColumn(field=name) for name in CELLS if name != "designators"]
+SORTS = ("effect", "cause", "s", "higher_item", "effect_probability", "probability_class", "class_criticality", "owner")
+
+
+def random_edits(study, chance, name):
+    def pick(records):
+        return chance.choice(sorted(records)) if records else None
+
+    row, failure, element, rank = pick(study.links), pick(study.failures), pick(study.elements), chance.randint(1, 4)
+    return chance.choice(
+        [
+            lambda: [Set(row, chance.choice("sod"), rank)],
+            lambda: [Set(row, "beta", chance.random())],
+            lambda: [Set(row, "position", chance.random() * 60)],
+            lambda: [Set(row, chance.choice(["cause", "effect"]), failure)],
+            lambda: [Set(row, "rated_for", (failure,))],
+            lambda: [Set(row, "scenario", pick(study.scenarios))],
+            lambda: [Set(row, "variant", pick(study.variants))],
+            lambda: [Set(failure, chance.choice(["s", "mitigated_s", "limit"]), rank)],
+            lambda: [
+                Set(
+                    failure,
+                    chance.choice(["share", "probability", "consequence"]),
+                    chance.choice([None, None, chance.random()]),
+                )
+            ],
+            lambda: [Set(failure, "text", name)],
+            lambda: [Set(failure, "role", chance.choice(["mode", "cause", "local-effect", "effect"]))],
+            lambda: [Set(failure, "element", chance.choice([element, None]))],
+            lambda: [Set(element, "rate", chance.choice([None, Rate(value=rank, unit="per-million-hours")]))],
+            lambda: [Set(element, "name", name), Set(element, "quantity", rank)],
+            lambda: [Set(element, "parent", pick(study.elements))],
+            lambda: [Set(pick(study.functions), "element", element)],
+            lambda: [Set("plan", "hours", rank * 1000)],
+            lambda: [Add(Failure(id=name, text=name, element=element))],
+            lambda: [link(failure, pick(study.failures), id=name, o=rank, d=rank)],
+            lambda: [link(failure, pick(study.failures), id=name, o=rank, d=rank)],
+            lambda: [Add(Action(id=name, text=name, owner=name, links=(row,), expected=Ratings(o=1)))],
+            lambda: removal(study, chance.choice([row, row, failure, element, pick(study.actions)])),
+        ]
+    )()
+
+
+@pytest.mark.parametrize("by_share", [False, True])
+@pytest.mark.parametrize("example", example_names())
+def test_mended_rows_are_the_whole_study_s(example, by_share):
+    chance, study = random.Random(f"{example}{by_share}"), fmeakit.new(example=example)
+    if by_share:
+        apply(
+            study, [Set("criteria", "levels_by", "share"), Set("criteria", "rule", load_profile("mil-std-1629a").rule)]
+        )
+    sheet = LiveSheet(study)
+    variants = [None, *list(study.variants)[:1]]
+    queries = [Query(variant=each, sort="priority") for each in variants] + [Query(only="untreated")]
+    queries += [Query(sort=FormColumn(field=name), descending=name < "f") for name in SORTS]
+    for turn in range(120):
+        before = copy_of(study)
+        with suppress(fmeakit.EditError):
+            apply(study, random_edits(study, chance, f"new{turn}"))
+        steps = list(steps_between(before, study))
+        sheet.changed(steps)
+        wholes = {variant: Worksheet(study, variant) for variant in variants}
+        for query in queries:
+            assert list(sheet.keys(query)) == sorted(keys_of(wholes[query.variant], query)), (query, steps)
+        for variant, whole in wholes.items():
+            for entry in chance.sample(whole.entries, min(3, len(whole.entries))):
+                part = sheet.excerpt([entry.mode.id], variant)
+                assert grid_rows(part, [entry.link.id], COLUMNS) == grid_rows(whole, [entry.link.id], COLUMNS), steps

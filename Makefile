@@ -2,21 +2,34 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+NPM := PATH="$(abspath $(BIN)):$$PATH" npm --prefix web --loglevel=error
 EXAMPLE := src/fmeakit/data/examples/bicycle-brake.$(if $(filter ru%,$(LANG)),ru,en).csv
 
-.PHONY: demo test lint programs bench messages
+.PHONY: demo test lint web programs bench messages
 
 demo: $(VENV)/.product
 	$(BIN)/fmea analyze $(EXAMPLE)
+	$(BIN)/fmea serve --examples --data $(VENV)/demo
 
-test: lint programs
+test: lint programs web
 	$(BIN)/pytest --numprocesses auto
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev web/node_modules/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	$(BIN)/python web/openapi.py
+	$(NPM) run types
+	$(NPM) run lint
+
+# Bundles the browser application again, if its sources have changed.
+web: $(VENV)/.dev web/node_modules/.dev
+	$(BIN)/python web/bundle.py
+
+web/node_modules/.dev: web/package-lock.json | $(VENV)/.dev
+	$(NPM) ci --no-audit --no-fund
+	@touch $@
 
 programs:
 	sh .ci/install-programs
@@ -25,6 +38,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/analyze.py
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python benchmarks/server.py
+	$(BIN)/python benchmarks/browser.py
 
 # Adds new messages to the Russian catalogue and drops those no longer used.
 messages: $(VENV)/.dev
@@ -34,7 +48,7 @@ messages: $(VENV)/.dev
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.product: pyproject.toml constraints.txt | $(BIN)/python
+$(VENV)/.product: pyproject.toml constraints.txt $(wildcard web/src/*.* web/src/*/*.*) | $(BIN)/python
 	$(INSTALL) --editable .
 	@touch $@
 

@@ -1,13 +1,14 @@
 """Typing in a grid changes the cells typed in, and no others."""
 
 import pytest
+from msgspec.structs import replace
 
 import fmeakit
 from fmeakit.formats.grid_edits.cells import CellEditor, SetCell
 from fmeakit.formats.grid_edits.rows import AddRow, RemoveRow, add_row, take_out_row
 from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.methods.worksheet import Traits, Worksheet
-from fmeakit.model import Action, Add, Failure, Ratings, Variant, apply, link
+from fmeakit.model import Action, Add, Failure, Ratings, Set, Variant, apply, link
 from fmeakit.views.forms import FormColumn
 from fmeakit.views.grid.page import grid_rows
 from fmeakit.views.grid.query import Query, keys_of
@@ -158,3 +159,37 @@ def test_a_round_retires_and_adds_rows_without_touching_the_initial_design(grid)
     reworked.type((1, "cause", "New seal"), (1, "o", "2"), (1, "s", "7"))
     take_out_row(reworked.draft, RemoveRow(reworked.rows()[0].id), "round")
     assert (reworked.lines("cause", "s", "o")[:2], grid.lines()) == (["New seal|7|2", "Bolt|8|1"], initial)
+
+
+def test_typing_in_a_round_never_rewrites_the_earlier_design(grid):
+    initial, first = grid.lines(), grid.study.links[grid.rows()[0].id]
+    apply(
+        grid.study,
+        [
+            Add(Variant(id="round", name="Round 1")),
+            Set(first.id, "retired_in", ("round",)),
+            Add(replace(first, id="copy", variant="round")),
+        ],
+    )
+    reworked = Grid(grid.study, "round")
+    for at, field in ((1, "o"), (0, "mode"), (0, "effect")):
+        with pytest.raises(fmeakit.EditError, match="earlier design"):
+            reworked.type((at, field, "2"), group=True)
+    reworked.type((0, "cause", "Better seal"))
+    reworked.add(3, "mode")
+    for field, text in (("item", "Filter"), ("mode", "Clogs"), ("effect", "Stall")):
+        reworked.type((4, field, text), group=True)
+    assert (reworked.lines()[4], grid.lines()) == ("Filter|Close|Clogs|Stall|8||", initial)
+
+
+def test_a_shared_value_cannot_be_given_two_ways(grid):
+    apply(grid.study, [Add(Action(id="fix", text="Reseal", links=tuple(row.id for row in grid.rows()[:2])))])
+    with pytest.raises(fmeakit.EditError, match="shared with another row"):
+        grid.type((0, "owner", "Designer"), (1, "owner", "Buyer"))
+
+
+def test_an_unreadable_rating_can_be_cleared(csv_file):
+    grid = Grid(fmeakit.load(csv_file(TABLE.replace("Seal|4", "Seal|4 or 5"))))
+    assert grid.lines("o")[0] == "4 or 5"
+    grid.type((0, "o", ""))
+    assert grid.lines("o")[0] == ""

@@ -38,7 +38,7 @@ def test_the_wheel_works_away_from_the_checkout(tmp_path):
     run = subprocess.run(command, cwd=tmp_path / "site", capture_output=True, encoding="utf-8", check=True)
     assert run.stdout.startswith(str(tmp_path))
     assert "Матрица рисков" in (tmp_path / "site" / "out.html").read_text(encoding="utf-8")
-    assert (tmp_path / "site" / "fmeakit" / "py.typed").exists()
+    assert all((tmp_path / "site" / "fmeakit" / name).exists() for name in ("py.typed", "server/bundle/index.html"))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -77,3 +77,9 @@ def test_each_clause_points_at_a_real_test():
         names = re.findall(r"`(test_\w+)`", row)
         assert names or "Guidance" in row or "Not served" in row, row
         assert [name for name in names if f"def {name}(" not in tests] == []
+
+
+def test_the_lock_file_holds_no_address():
+    assert "://" not in (ROOT / "web" / "package-lock.json").read_text(encoding="utf-8"), (
+        "remove its funding and resolved entries"
+    )

@@ -1,6 +1,8 @@
+import json
 import re
 
 from babel.messages import extract, pofile
+from helpers import ROOT
 
 from fmeakit.i18n import language, ngettext
 from fmeakit.resources import DATA
@@ -32,3 +34,15 @@ def test_russian_plurals():
             "11 строк",
             "21 строка",
         ]
+
+
+def test_the_browser_application_has_its_russian():
+    source = ROOT / "web" / "src"
+    code = "".join(path.read_text(encoding="utf-8") for path in source.rglob("*.ts*") if path.name != "schema.d.ts")
+    russian = json.loads((source / "locale" / "ru.json").read_text(encoding="utf-8"))
+    assert set(map(json.loads, re.findall(r'\bt\(\s*("(?:[^"\\]|\\.)*")', code))) == set(russian)
+    assert [
+        english
+        for english, text in russian.items()
+        if set(re.findall(r"\{\w+\}", text)) != set(re.findall(r"\{\w+\}", english))
+    ] == []

@@ -119,3 +119,18 @@ def test_reports_print_the_signatures_until_the_next_edit(team, contents, tmp_pa
     draft = text_of("html")
     assert (revision["hash"] in draft, "Quality Manager" in draft, "Not approved" in draft) == (False, False, True)
     assert revision["hash"] in text_of("html", version=revision["version"])
+
+
+def test_a_new_accountable_engineer_confirms_again(team):
+    owner, designer, manager = team
+    step(designer, "submit")
+    step(designer, "confirm")
+    owner.ok("PUT", "/members/quality-manager", {"role": "approver", "accountable": True})
+    assert [step(manager, name).status_code for name in ("approve", "confirm", "approve")] == [409, 200, 200]
+
+
+def test_the_title_block_names_who_really_approved(team):
+    team[0].edit(setting("plan", "approved_by", "Typed in"))
+    approved(team)
+    page = team[0].send("GET", "/report", format="html").text
+    assert ("Typed in" in page, "Quality Manager (quality-manager)" in page) == (False, True)

@@ -188,3 +188,25 @@ def test_a_large_batch_is_listed_whole_page_by_page(site):
     )
     stale = study.try_edit(*(setting(row["id"], "o", 2) for row in study.rows()), base=1)
     assert len(stale.json()["conflicts"]) == 70
+
+
+@pytest.mark.parametrize("field", ["item", "mode", "effect", "cause", "owner"])
+def test_a_stale_cell_is_refused_whichever_records_hold_its_text(study, colleague, leak, field):
+    base = study.version
+    study.edit(cell(leak, field, "First"), cell(leak, "revised_o", "2"))
+    (conflict,) = colleague.try_edit(cell(leak, field, "Second"), base=base).json()["conflicts"]
+    assert (conflict["field"], conflict["theirs"], conflict["yours"]) == (field, "First", "Second")
+    colleague.edit(cell(leak, "function", "Seal"), cell(leak, "revised_d", "3"), base=base)
+    assert (study.column(field)[0], study.column("revised_rpn")[0]) == ("First", "48")
+
+
+def test_a_client_typing_ahead_does_not_conflict_with_itself(study, colleague):
+    base = study.edit({"edit": "add-row", "id": "new"})["version"]
+    study.edit(cell("new", "effect", "Pressure is lost", was=""), base=base, client="tab")
+    assert (
+        colleague.try_edit(cell("new", "s", "6", was=""), base=base, client="other").json()["conflicts"][0]["theirs"]
+        == "8"
+    )
+    study.edit(cell("new", "s", "7", was=""), base=base, client="tab")
+    colleague.edit(cell("new", "s", "6", was="7"), client="other")
+    assert study.try_edit(cell("new", "s", "5", was="7"), base=base, client="tab").status_code == 409

@@ -25,6 +25,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--port", type=int, metavar="N", help=_("the port (default: 8712, or any free one)"))
     parser.add_argument("--host", default=LOOPBACK, metavar="ADDRESS", help=_("for a team: the address to listen on"))
     parser.add_argument("--no-browser", action="store_true", help=_("do not open the browser"))
+    parser.add_argument("--examples", action="store_true", help=_("add the example studies, once"))
     add_data(parser)
 
 
@@ -35,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
     config = read_config(options.data)
     if options.port is not None and not 0 <= options.port <= 65535:
         raise fmeakit.FmeaError(_("The port must be a number from 0 to 65535."))
-    if config.is_team and options.files:
+    if config.is_team and (options.files or options.examples):
         raise fmeakit.FmeaError(_("On a team's server a study needs an owner. Sign in and import the files there."))
     if options.host != LOOPBACK and not config.url:
         message = _(
@@ -49,7 +50,11 @@ def run(options: argparse.Namespace) -> int:
     startup.start(config)
     address = (config.url or f"http://{LOOPBACK}:{listener.getsockname()[1]}") + "/"
     with startup.database_errors(config):
-        address += _advise_team() if config.is_team else _local_link(options.files, config.data)
+        address += (
+            _advise_team()
+            if config.is_team
+            else _local_link(options.files, config.data, with_examples=options.examples)
+        )
 
     def announce() -> None:
         print(address, flush=True)
@@ -70,13 +75,15 @@ def _advise_team() -> str:
     return ""
 
 
-def _local_link(files: list[Path], data: Path) -> str:
+def _local_link(files: list[Path], data: Path, *, with_examples: bool) -> str:
     from fmeakit.server.accounts.people import local_account
     from fmeakit.server.accounts.signing_in import issue_launch_token
-    from fmeakit.server.studies.creation import import_once
+    from fmeakit.server.studies.creation import add_examples, import_once
 
     account, studies = local_account(), []
     say(_("Studies are kept in {folder}.").format(folder=data))
+    if with_examples:
+        add_examples(account)
     for path in files:
         stored, is_new = import_once(path, account)
         studies.append(stored.id)

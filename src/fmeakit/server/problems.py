@@ -9,7 +9,7 @@ from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
 
 
-class Conflict(msgspec.Struct, frozen=True, kw_only=True):
+class EditConflict(msgspec.Struct, frozen=True, kw_only=True):
     """A value that changed after the editor saw it. `id` names a record, or for a cell its row.
 
     `field` is null where a whole record is at stake, and `removed` is true if it is gone.
@@ -29,12 +29,12 @@ class Problem(msgspec.Struct, frozen=True, omit_defaults=True):
 
     code: str
     detail: str
-    conflicts: list[Conflict] = []
+    conflicts: list[EditConflict] = []
 
 
 class RefusalError(FmeaError):
     def __init__(
-        self, status: int, code: str, detail: str, conflicts: list[Conflict] | None = None, retry_after: int = 0
+        self, status: int, code: str, detail: str, conflicts: list[EditConflict] | None = None, retry_after: int = 0
     ) -> None:
         super().__init__(detail)
         self.status, self.retry_after = status, retry_after

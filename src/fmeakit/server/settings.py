@@ -1,5 +1,6 @@
 """Django's settings, as far as they are the same in every installation. `startup` adds the rest."""
 
+from pathlib import Path
 from typing import Any
 
 INSTALLED_APPS = [
@@ -11,6 +12,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "fmeakit.server.middleware.guard",
     "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
 ]
@@ -22,6 +24,13 @@ AUTH_PASSWORD_VALIDATORS: list[dict[str, Any]] = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
 ]
+
+# The wheel's build puts the browser application here. Its files are named by their content.
+BUNDLE = Path(__file__).parent / "bundle"
+STATIC_URL = "/assets/"
+STATIC_ROOT = BUNDLE / "assets" if BUNDLE.is_dir() else None
+WHITENOISE_IMMUTABLE_FILE_TEST = "."
+WHITENOISE_ALLOW_ALL_ORIGINS = False
 
 USE_TZ = True
 # None keeps the machine's zone, by which a due date is judged.

@@ -11,6 +11,7 @@ from fmeakit.i18n import _
 from fmeakit.server import problems
 from fmeakit.server.accounts.signing_in import launch_account, start_session
 from fmeakit.server.api import api
+from fmeakit.server.settings import BUNDLE
 
 
 @csrf_exempt
@@ -22,7 +23,12 @@ def home(request: HttpRequest) -> HttpResponse:
             start_session(request, account)
         study = request.GET.get("study", "")
         return HttpResponseRedirect(f"/#/studies/{study}" if study.isalnum() and len(study) < 40 else "/")
-    return HttpResponse("fmeakit: /api/openapi.json\n", content_type="text/plain")
+    try:
+        return HttpResponse((BUNDLE / "index.html").read_bytes())
+    except FileNotFoundError:
+        return problems.not_found(
+            _("The browser application was not built. Install fmeakit again with pip.")
+        ).response()
 
 
 @csrf_exempt

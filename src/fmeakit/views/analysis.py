@@ -92,10 +92,10 @@ class Analysis(msgspec.Struct, frozen=True):
 
 def analyze(worksheet: Worksheet, budget: float | None = None, conformance_on: datetime.date | None = None) -> Analysis:
     findings, clauses = run_checks(worksheet, conformance_on)
-    return Analysis(rows_of(worksheet, worksheet.ranked()), findings, _summary(worksheet, findings, clauses, budget))
+    return Analysis(rows_of(worksheet, worksheet.ranked()), findings, summary_of(worksheet, findings, clauses, budget))
 
 
-def _summary(
+def summary_of(
     worksheet: Worksheet, findings: list[Finding], clauses: list[ClauseResult] | None, budget: float | None
 ) -> Summary:
     fmeda = fmeda_results(worksheet)

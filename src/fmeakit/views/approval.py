@@ -25,6 +25,7 @@ ROLES: dict[Role, str] = {
 
 class Signer(NamedTuple):
     name: str
+    username: str
     role: Role
     meaning: Meaning
     at: datetime.datetime
@@ -49,10 +50,18 @@ def signers_table(approval: Approval) -> Table:
     rows = [
         [
             _(MEANINGS[each.meaning]),
-            each.name,
+            f"{each.name} ({each.username})",
             _(ROLES[each.role]),
             f"{each.at.astimezone(datetime.UTC):%Y-%m-%d %H:%M}",
         ]
         for each in approval.signers
     ]
     return Table("", [_("Signature"), _("Name"), _("Role"), _("Time, UTC")], rows)
+
+
+def signed_fields(approval: Approval | None) -> dict[str, str]:
+    """The fields of the plan that signatures settle, whatever was typed in them."""
+    fields = {"approval": "approved_by", "confirmation": "proposals_confirmed_by"}
+    return {
+        fields[each.meaning]: each.name for each in (approval.signers if approval else ()) if each.meaning in fields
+    }

@@ -17,8 +17,9 @@ from fmeakit.views.forms import FormColumn
 
 Use = Literal["reading", "editing", "screen", "data"]
 
-# The structure tree and the list of functions show these, so a printed worksheet saves their room.
-_TOLD_ELSEWHERE = ("higher_item", "lower_item", "higher_function", "lower_function", "requirement")
+FAR_OFF = ("higher_item", "lower_item", "higher_function", "lower_function")
+# The structure tree and the list of functions show these, so a worksheet for people saves their room.
+_TOLD_ELSEWHERE: dict[Use, tuple[str, ...]] = {"reading": (*FAR_OFF, "requirement"), "screen": FAR_OFF}
 
 _NEEDS_FIGURES = ("rate", "factor", "probability")
 _FIGURES = {
@@ -96,7 +97,7 @@ def completed(
         wanted -= {"line", "decision"} | ({"ap", "revised_ap"} if criteria.rule.method == "rpn" else set())
     wanted |= {"decision", "item", "function"} if use == "screen" else set()
     order, definitions = list(CELLS), list(definitions)
-    for field in [name for name in order if use != "reading" or name not in _TOLD_ELSEWHERE]:
+    for field in [name for name in order if name not in _TOLD_ELSEWHERE.get(use, ())]:
         if field not in shown and (field in wanted or (not CELLS[field].computed and field in used.fields)):
             earlier = [
                 at

@@ -1,5 +1,6 @@
 """The short forms of a result that the terminal and the report share."""
 
+import re
 from typing import NamedTuple
 
 from fmeakit.checks import Finding
@@ -8,6 +9,10 @@ from fmeakit.model.columns import title
 from fmeakit.views.analysis import ColumnRead, TableRead
 
 LEVELS = {"error": N_("error"), "warning": N_("warning"), "note": N_("note")}
+
+_OPTION_REMEDY = re.compile(
+    r"(?<=\.) (?:(?!\. )[^“”«»])*--(?:map|scale|sheet|encoding|rate-unit|hours|safety|limit)\b.*$"
+)
 
 
 class FindingGroup(NamedTuple):
@@ -73,3 +78,8 @@ def decision_text(needs_action: bool | None, *, rated: bool) -> str:
 def located(finding: Finding) -> str:
     """A finding's message with its sheet, for studies that have several."""
     return f"{finding.sheet} › {finding.message}" if finding.sheet and finding.line else finding.message
+
+
+def without_options(message: str) -> str:
+    """Leave out a closing remedy that names an option of the command line, for readers who have none."""
+    return _OPTION_REMEDY.sub("", message)

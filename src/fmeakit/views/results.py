@@ -16,18 +16,21 @@ _NAMED_IN_A_CELL = 6
 
 def result_tables(criteria: Criteria, analysis: Analysis) -> list[Table]:
     summary = analysis.summary
-    found = [
+    found = [*summary_tables(criteria, summary), *_firmness(analysis.rows)]
+    if summary.portfolio:
+        found.append(portfolio_table(summary.portfolio))
+    return [each for each in found if each.rows]
+
+
+def summary_tables(criteria: Criteria, summary: Summary) -> list[Table]:
+    return [
         safety_table(criteria, summary.fmeda_by_scenario),
         _items(criteria, summary),
         _effects(criteria, summary),
         _allocation(criteria, summary),
         _variants(criteria, summary),
         *_dependence(summary),
-        *_firmness(analysis.rows),
     ]
-    if summary.portfolio:
-        found.append(_portfolio(summary.portfolio))
-    return [each for each in found if each.rows]
 
 
 def conformance_caveat() -> str:
@@ -224,7 +227,7 @@ def _firmness(rows: list[Row]) -> Iterator[Table]:
     )
 
 
-def _portfolio(portfolio: Portfolio) -> Table:
+def portfolio_table(portfolio: Portfolio) -> Table:
     rows = [
         [each.text, number(each.cost, 12), _("take: safety") if each.safety else _("take")] for each in portfolio.chosen
     ]

@@ -1,5 +1,6 @@
 """Typing in a grid's cells. As in a spreadsheet, only the cells that were typed in change."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Annotated, cast
@@ -15,7 +16,7 @@ from fmeakit.formats.round_trip.regrouping import Changes, Regrouper
 from fmeakit.formats.round_trip.values import BadValueError, parse
 from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
-from fmeakit.methods.excerpt import excerpt, failures_of, links_from, modes_showing
+from fmeakit.methods.excerpt import excerpt, failures_of, links_from, links_into, modes_showing
 from fmeakit.methods.worksheet import Traits
 from fmeakit.model import Ratings
 from fmeakit.model.record import Id, Number
@@ -55,17 +56,35 @@ class CellEditor:
         context, entries = self._look({existing_row(self._study, edit.row)[0] for edit in edits})
         return [text_in(context, self._column(edit), self._entry(entries, edit)) for edit in edits]
 
+    def means(self, edit: SetCell, text: str, shown: str) -> bool:
+        """Whether a text says what the cell shows, perhaps in another spelling or language."""
+        one, other = (list(filter(None, map(str.strip, each.splitlines()))) for each in (text, shown))
+        if one == other or edit.field not in CELLS:
+            return one == other
+        try:
+            a, b = (parse(edit.field, each.strip(), self._study.criteria) for each in (text, shown))
+        except BadValueError:
+            return False
+        return math.isclose(a, b, rel_tol=1e-5) if isinstance(a, float) and isinstance(b, float) else a == b
+
+    def is_stand_in(self, edit: SetCell) -> bool:
+        """A rating after action that nobody gave shows the rating before."""
+        entry = self._entry_alone(edit)
+        offers = [entry.link.revised] if entry.link.revised else [each.expected for each in entry.actions]
+        return edit.field in REVISED and all(getattr(offer, edit.field[-1], None) is None for offer in offers)
+
     def records_of(self, edit: SetCell) -> list[str]:
         """The records that a cell's text can come from."""
-        entry = self._entry(self._look({existing_row(self._study, edit.row)[0]})[1], edit)
-        effects = [each.id for each in entry.effects]
+        entry = self._entry_alone(edit)
+        effects, actions = [each.id for each in entry.effects], [each.id for each in entry.actions]
+        effects += [link.id for link in links_from(self._study, entry.mode.id)]
         holders: dict[str, Sequence[str | None]] = {
             "item": [entry.element],
             "function": [entry.mode.function],
             "mode": [],
             "effect": effects,
         }
-        holders |= {"row": [entry.link.cause, *effects], "action": [each.id for each in entry.actions]}
+        holders |= {"row": [entry.link.cause, *effects, *actions], "action": actions}
         level = described(self._column(edit)).level
         return [each for each in (entry.link.id, entry.mode.id, *holders[level]) if each]
 
@@ -91,6 +110,17 @@ class CellEditor:
                     changes[linked_row(self._draft, each.link.id).id][edit.field] = value
         if changes:
             self._change(changes, modes)
+            self._verify([edit for edit in edits if edit.text.strip() and edit.field not in EFFECT_FIELDS])
+
+    def _verify(self, edits: Sequence[SetCell]) -> None:
+        """Rows can share an action or a part's rate, and then cannot be given different values for it."""
+        for edit, shown in zip(edits, self.shown(edits), strict=True):
+            if not self.means(edit, edit.text, shown or ("1" if edit.field == "quantity" else "")):
+                message = _(
+                    "{field}: the cell would show “{shown}”, not “{text}”. "
+                    "It is shared with another row that was given another value, or does not apply to this row."
+                )
+                raise EditError(message.format(field=described(self._column(edit)).title, shown=shown, text=edit.text))
 
     def _look(self, modes: set[str]) -> tuple[Context, dict[str, Entry]]:
         worksheet = excerpt(self._study, modes, self._traits, self._variant)
@@ -100,6 +130,9 @@ class CellEditor:
         if entry := entries.get(existing_row(self._study, edit.row)[1]):
             return entry
         raise EditError(_("The row “{id}” belongs to another round or alternative. Edit it there.").format(id=edit.row))
+
+    def _entry_alone(self, edit: SetCell) -> Entry:
+        return self._entry(self._look({existing_row(self._study, edit.row)[0]})[1], edit)
 
     def _column(self, edit: SetCell) -> FormColumn:
         column = column_named(edit.field, self._columns, self._study.criteria)
@@ -112,20 +145,30 @@ class CellEditor:
         text = edit.text.replace("\r\n", "\n").strip()
         if edit.field in OF_ACTION and len(entry.actions) > 1:
             raise EditError(_("This row has several actions. Edit each of them by itself."))
-        is_shared = edit.field in EFFECT_FIELDS or (edit.field in _PLACES[:3] and not edit.group)
-        if self._variant and is_shared:
-            raise EditError(_("A round shares its modes and effects with the initial design. Change them in the net."))
+        if self._variant:
+            self._require_own(edit, column, entry)
         try:
             return parse(edit.field, text, self._study.criteria, column.scale) if edit.field in CELLS else text
         except BadValueError as error:
             raise EditError(f"{described(column).title}: {error}") from None
+
+    def _require_own(self, edit: SetCell, column: FormColumn, entry: Entry) -> None:
+        """What is typed in a round must not rewrite the design before it."""
+        if entry.link.variant != self._variant:
+            raise EditError(
+                _("This row is that of the earlier design. Rate it again in this round, and edit the copy.")
+            )
+        level, of_mode = described(column).level, links_into(self._study, entry.mode.id)
+        is_shared = level in ("item", "function") and edit.field not in _PLACES
+        if is_shared or (level not in ("row", "action") and any(link.variant != self._variant for link in of_mode)):
+            raise EditError(_("The round shares this with the earlier design. Change it there, or add a new mode."))
 
     def _renamed(self, edit: SetCell, entry: Entry, value: CellValue) -> bool:
         """A cause that is a lower mode is renamed too, since replacing it would cut the net."""
         holders = {"item": entry.element, "function": entry.mode.function, "mode": entry.mode.id} if edit.group else {}
         if entry.cause and entry.cause.role == "mode":
             holders["cause"] = entry.cause.id
-        if not (value and (holder := holders.get(edit.field))):
+        if self._variant or not (value and (holder := holders.get(edit.field))):
             return False
         self._draft.set(holder, "text" if holder in self._study.failures else "name", value)
         return True
@@ -157,8 +200,9 @@ class CellEditor:
 
     def _regroup(self, changes: Changes, context: Context, entries: dict[str, Entry]) -> list[str]:
         """Returns the rows whose effects are now other records."""
-        reword_effects(self._draft, context, changes)
-        moved = Regrouper(self._draft, entries).apply(changes)
+        if not self._variant:
+            reword_effects(self._draft, context, changes)
+        moved = Regrouper(self._draft, entries, rewords=not self._variant).apply(changes)
         relinked = [row for row, fields in changes.items() if row in moved or fields.keys() & EFFECT_FIELDS]
         if relinked:
             linker = EffectLinker(self._draft, context)
@@ -169,6 +213,9 @@ class CellEditor:
 
     def _set_own_fields(self, entry: Entry, fields: dict[str, CellValue]) -> None:
         draft, row = self._draft, entry.link.id
+        # What could not be read stays in view only until something is typed over it.
+        cleared = {name for name, value in fields.items() if value is None}
+        draft.set(row, "doubts", tuple(each for each in self._study.links[row].doubts if each.field not in cleared))
         expecting = [each for each in entry.actions if each.expected and each.status != "rejected"]
         if fields.keys() & REVISED and entry.link.revised is None and expecting:
             # The cells show what the actions expect, and those not typed in must go on showing it.

@@ -90,6 +90,8 @@ def take_out_row(draft: Draft, edit: RemoveRow, variant: str | None) -> None:
         draft.set(link.id, "retired_in", tuple(dict.fromkeys((*link.retired_in, variant))))
     else:
         remove_row(draft, row)
+    if row in draft.study.failures and not variant:
+        raise EditError(_("This mode is the cause on another row. Unlink it in the failure net first."))
 
 
 def _link_for(mode: str) -> str:

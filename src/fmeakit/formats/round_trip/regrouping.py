@@ -22,7 +22,8 @@ _OF_ELEMENT = ("code", "part_type", "quantity", "rate", "repair_hours")
 
 
 class Regrouper:
-    def __init__(self, draft: Draft, entries: dict[str, Entry]) -> None:
+    def __init__(self, draft: Draft, entries: dict[str, Entry], *, rewords: bool = True) -> None:
+        self._rewords = rewords
         self._draft, self._study, self._entries = draft, draft.study, entries
         self._elements: dict[str, str] = {}
 
@@ -110,7 +111,7 @@ class Regrouper:
                 wanted[holder(self._entries[row]), str(fields[field] or "")].append(row)
         users = Counter(map(holder, self._entries.values())) if wanted else Counter()
         for (record, text), rows in wanted.items():
-            yield record if len(rows) == users[record] else None, text, rows
+            yield record if self._rewords and len(rows) == users[record] else None, text, rows
 
     def _locate(
         self, fields: dict[str, CellValue], near: Failure | None, *, inherit: bool

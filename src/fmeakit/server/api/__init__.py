@@ -14,6 +14,7 @@ from fmeakit.server.api import (  # noqa: F401
     accounts,
     actions,
     catalogue,
+    details,
     files,
     history,
     invitations,

@@ -10,15 +10,17 @@ from fmeakit.model import Action
 from fmeakit.model.records import Status
 from fmeakit.server.accounts.signing_in import Caller
 from fmeakit.server.api.routing import Limit, Offset, route
+from fmeakit.server.models import Member
 from fmeakit.server.studies import actions
 
 
 class ActionListed(msgspec.Struct, frozen=True):
-    """`version` is the study's, to edit the action against."""
+    """`version` is the study's, to edit the action against. It is `editable` by an editor while in draft."""
 
     study: str
     study_title: str
     version: int
+    editable: bool
     overdue: bool
     action: Action
 
@@ -62,8 +64,17 @@ def list_actions(
         found = found.filter(due_on__lte=due_by)
     if study:
         found = found.filter(study_id=study)
+    own = Member.objects.filter(account=account, study__status="draft").exclude(role="viewer")
+    drafts = set(own.values_list("study_id", flat=True))
     listed = [
-        ActionListed(each.study_id, each.study.title, each.study.version, action.is_overdue(today), action)
+        ActionListed(
+            each.study_id,
+            each.study.title,
+            each.study.version,
+            each.study_id in drafts,
+            action.is_overdue(today),
+            action,
+        )
         for each in found[offset : offset + limit]
         for action in [msgspec.json.decode(each.record, type=Action)]
     ]

@@ -17,15 +17,17 @@ from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, EXPERIENCE, PLAN_CH
 from fmeakit.model.record import localized
 from fmeakit.server.api.routing import route
 from fmeakit.server.studies.forms import built_in_form, known_profile
+from fmeakit.views.cells import CELLS, FIXED, field_title
 
 
 class Catalogue(msgspec.Struct, frozen=True):
-    """Titles by name. `fields` are those that an imported column can be read as."""
+    """Titles by name. `fields` are those that an imported column can be read as, and `columns` those to type in."""
 
     profiles: dict[str, str]
     forms: dict[str, str]
     examples: dict[str, str]
     fields: dict[str, str]
+    columns: dict[str, str]
     plan: dict[str, str]
     choices: dict[str, dict[str, str]]
 
@@ -67,6 +69,11 @@ def _catalogue(_language: str) -> Catalogue:
         forms | {ORIGINAL: _("The columns of the imported file")},
         {name: load_example(name).plan.title for name in example_names()},
         {field: title(field) for field in TITLES},
+        {
+            field: title(field) if field in TITLES else field_title(field)
+            for field, cell in CELLS.items()
+            if not cell.computed and field not in FIXED
+        },
         _translated(PLAN_LABELS),
         {name: _translated(labels) for name, labels in choices.items()},
     )

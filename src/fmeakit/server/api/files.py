@@ -9,13 +9,16 @@ from urllib.parse import quote
 import msgspec
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
+from msgspec.structs import replace
 from ninja import File, Form, UploadedFile
 
 import fmeakit
 from fmeakit.api import collector_paused
 from fmeakit.formats import study_file
 from fmeakit.formats.files import UnreadableError, Upload
+from fmeakit.formats.forms import DEFAULT, form_names
 from fmeakit.formats.worksheet.cells import read_grids
+from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Criteria, Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.quantities import RateUnit
@@ -29,6 +32,8 @@ from fmeakit.server.problems import too_large
 from fmeakit.server.studies import approval, cache, creation, history
 from fmeakit.server.studies.access import Access, access_to
 from fmeakit.server.studies.forms import known_form, known_profile
+from fmeakit.views.criteria import rule_in_words
+from fmeakit.views.digest import finding_groups, without_options
 from fmeakit.views.forms import Contents, Paper
 
 Format = Literal["pdf", "xlsx", "docx", "html", "csv"]
@@ -42,7 +47,7 @@ MEDIA: dict[Format, str] = {
     "html": "text/html; charset=utf-8",
     "csv": "text/csv; charset=utf-8",
 }
-_SAMPLE_LINES, _SAMPLE_COLUMNS, _SAMPLE_SHEETS, _FIRST_ROWS, _FIRST_FINDINGS = 30, 100, 50, 10, 200
+_SAMPLE_LINES, _SAMPLE_COLUMNS, _SAMPLE_SHEETS, _FIRST_ROWS, _FINDINGS_OF_A_KIND = 30, 100, 50, 10, 5
 
 
 class ImportOptions(Body, frozen=True):
@@ -95,10 +100,16 @@ def preview_import(file: Sent, options: OptionsText = "{}") -> Preview:
         study = _load(upload, chosen)
     except fmeakit.FmeaError as error:
         if samples := _samples(upload, chosen, None):
-            return Preview(chosen, samples, str(error), None, None)
+            return Preview(chosen, samples, without_options(str(error)), None, None)
         raise
     whole = fmeakit.analyze(study)
-    first = fmeakit.Analysis(whole.rows[:_FIRST_ROWS], whole.findings[:_FIRST_FINDINGS], whole.summary)
+    findings = [
+        replace(each, message=without_options(each.message))
+        for group in finding_groups(whole.findings, _FINDINGS_OF_A_KIND)
+        for each in group.shown
+    ]
+    rule = replace(whole.summary.rule, text=rule_in_words(Worksheet(study), for_print=True))
+    first = fmeakit.Analysis(whole.rows[:_FIRST_ROWS], findings, replace(whole.summary, rule=rule))
     return Preview(chosen, _samples(upload, chosen, study), None, study.criteria, first)
 
 
@@ -137,7 +148,7 @@ def get_report(
         document, warnings = compose(
             still.worksheet(),
             f".{format}",
-            form=known_form(form),
+            form=known_form(form) or (DEFAULT if still.study.criteria.form not in ("", *form_names()) else None),
             contents=contents,
             paper=paper,
             today=datetime.date.today(),

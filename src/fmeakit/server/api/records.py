@@ -41,19 +41,19 @@ def list_records(
     access: Access,
     collection: Collection,
     q: str = "",
-    naming: str | None = None,
+    naming: Annotated[list[str] | None, Query(max_length=200)] = None,
     offset: Offset = 0,
     limit: Annotated[int, Query(ge=1, le=20_000)] = 200,
     version: AtVersion = None,
 ) -> Records:
     """The records of one kind, in their order
 
-    `q` searches their wording, and `naming` keeps those that name the record with that id.
+    `q` searches their wording, and `naming` keeps those that name a record with one of these ids.
     """
     with cache.opened(access.study, version) as copy:
         study, words = copy.study, comparable(q).split()
         every: dict[str, AnyRecord] = getattr(study, collection)
-        ids = every if naming is None else index(study).referrers.get(naming, set())
+        ids = every if naming is None else set().union(*(index(study).referrers.get(each, ()) for each in naming))
         found = [every[each] for each in ids if each in every]
         if words:
             found = [each for each in found if all(map(comparable(label_of(study, each)).__contains__, words))]

@@ -11,15 +11,25 @@ from ninja import Query
 import fmeakit
 from fmeakit.api import collector_paused
 from fmeakit.checks import run_checks
+from fmeakit.formats.profiles import fit_profile
 from fmeakit.i18n import _, current_language
+from fmeakit.methods.portfolio import best_portfolio
+from fmeakit.model import Criteria
 from fmeakit.model.criteria import FindingLevel, Method
 from fmeakit.server.api.routing import LARGEST, AtVersion, Limit, Offset, route
 from fmeakit.server.problems import not_found
 from fmeakit.server.studies import cache
 from fmeakit.server.studies.access import Access, access_to
 from fmeakit.server.studies.editing import known_variant
+from fmeakit.server.studies.forms import known_profile
+from fmeakit.views.analysis import summary_of
 from fmeakit.views.charts.named import ChartName, chart_named
+from fmeakit.views.digest import without_options
 from fmeakit.views.grid.live import Still
+from fmeakit.views.outline.blocks import extract
+from fmeakit.views.overview import Overview, overview
+from fmeakit.views.results import portfolio_table, summary_tables
+from fmeakit.views.table import Table
 
 
 class ScreenFinding(msgspec.Struct, frozen=True, gc=False):
@@ -57,7 +67,16 @@ def screen_findings(still: Still, variant: str | None, *, conformance: bool = Fa
                 entry = entries.get(each.record or "")
                 row, place = (entry.link.id, entry.in_words) if entry else (None, "")
                 found.append(
-                    ScreenFinding(each.code, each.level, each.message, each.clause, each.record, row, each.field, place)
+                    ScreenFinding(
+                        each.code,
+                        each.level,
+                        without_options(each.message),
+                        each.clause,
+                        each.record,
+                        row,
+                        each.field,
+                        place,
+                    )
                 )
             return found
 
@@ -104,6 +123,34 @@ def analyze_study(
     """
     study = cache.still_of(access.study, version)[0].study
     return fmeakit.analyze(study, limit=limit, method=method, variant=variant, budget=budget, conformance=conformance)
+
+
+@route("GET", "/studies/{study_id}/overview", "viewer")
+def get_overview(access: Access, variant: str | None = None, version: AtVersion = None) -> Overview:
+    """The matrices, the Pareto chart, borderline decisions and conformance, as data"""
+    still, today = cache.still_of(access.study, version)[0], datetime.date.today()
+    worksheet = still.worksheet(known_variant(still.study, variant))
+    return still.once(("overview", variant, today, current_language()), lambda: overview(worksheet, today))
+
+
+@route("GET", "/studies/{study_id}/tables", "viewer")
+def list_tables(access: Access, version: AtVersion = None) -> list[Table]:
+    """FMEDA, criticality, effects, allocation, rounds and common causes, as the report words them"""
+    still = cache.still_of(access.study, version)[0]
+    tables = summary_tables(still.study.criteria, summary_of(still.worksheet(), [], None, None))
+    return [block for each in tables for block in extract(each) if isinstance(block, Table)]
+
+
+@route("GET", "/studies/{study_id}/portfolio", "viewer")
+def choose_actions(access: Access, budget: Annotated[float, Query(ge=0, le=1e15)], version: AtVersion = None) -> Table:
+    """The best set of open actions within a budget, as the report words it"""
+    return portfolio_table(best_portfolio(cache.still_of(access.study, version)[0].worksheet(), budget))
+
+
+@route("GET", "/studies/{study_id}/criteria", "viewer")
+def fit_criteria(access: Access, profile: str) -> Criteria:
+    """The criteria that a built-in profile would give this study; nothing is changed"""
+    return fit_profile(known_profile(profile) or profile, cache.still_of(access.study)[0].study)
 
 
 @route("GET", "/studies/{study_id}/charts/{name}", "viewer", media=("image/svg+xml",))

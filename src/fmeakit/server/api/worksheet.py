@@ -28,6 +28,7 @@ class RowChoice(Schema):
     form: str | None = Field(
         None, description="A built-in form. By default the profile's, with all other fields in use."
     )
+    show: list[str] = Field([], max_length=100, description="Further fields to give columns.")
     variant: str | None = Field(None, description="The id of a rework round or an alternative.")
     sort: str | None = Field(None, description='"priority" or a field, after "-" to reverse it.')
     q: str = Field("", max_length=500, description="Words that must all be in the row's text.")
@@ -44,12 +45,13 @@ class RowChoice(Schema):
 
 
 class RowPage(msgspec.Struct, frozen=True):
-    """`total` counts all rows that pass. `found` is the place among them of the row asked for with `find`."""
+    """`total` counts the rows that pass. `sought` is the row named by `find`, and `found` its place among them."""
 
     version: int
     total: int
     offset: int
     found: int | None
+    sought: GridRow | None
     columns: list[GridColumn]
     rows: list[GridRow]
     comments: dict[str, int]
@@ -71,7 +73,7 @@ def list_rows(
     chosen = _chosen_rows(access, choice, version)
     with cache.opened(access.study, version) as copy:
         sheet, variant = copy.sheet, known_variant(copy.study, choice.variant)
-        columns, form = columns_of(sheet, choice.form), form_of(copy.study, choice.form)
+        columns, form = columns_of(sheet, choice.form, choice.show), form_of(copy.study, choice.form)
         # This form gathers rows from all over the study.
         whole = sheet.still().worksheet(variant) if form.rows == "common-modes" else None
         if whole:
@@ -79,14 +81,17 @@ def list_rows(
             chosen = gathered if chosen is None else gathered & chosen
         asked = _query(choice, columns, copy.study, chosen)
         keys = sheet.keys(asked)
-        page = keys[offset : offset + limit]
-        rows = grid_rows(whole or sheet.excerpt((key[-2] for key in page), variant), [key[-1] for key in page], columns)
-        sought = find_row(copy.study, find) if find else None
-        at, total, found = copy.version, len(keys), sheet.place(asked, *sought) if sought else None
+        page = [key[-2:] for key in keys[offset : offset + limit]]
+        named = find_row(copy.study, find) if find else None
+        part = whole or sheet.excerpt([mode for mode, _row in (*page, *filter(None, [named]))], variant)
+        rows = grid_rows(part, [row for _mode, row in page], columns)
+        is_here = named and any(entry.link.id == named[1] for entry in part.entries)
+        sought = grid_rows(part, [named[1]], columns)[0] if named and is_here else None
+        at, total, found = copy.version, len(keys), sheet.place(asked, *named) if named else None
         ids = {lasting_row_id(copy.study, row.id): row.id for row in rows}
     comments = Comment.objects.filter(study=access.study, row__in=list(ids), version__lte=at)
     counts = {ids[row]: count for row, count in comments.values_list("row").annotate(Count("id"))}
-    return RowPage(at, total, offset, found, list(map(described, columns)), rows, counts)
+    return RowPage(at, total, offset, found, sought, list(map(described, columns)), rows, counts)
 
 
 def _chosen_rows(access: Access, choice: RowChoice, version: int | None) -> frozenset[str] | None:

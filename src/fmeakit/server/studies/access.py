@@ -31,6 +31,8 @@ class Access(NamedTuple):
 def access_to(study_id: str, account: Account, needs: Role, *, even_deleted: bool = False) -> Access:
     """To anyone but its members, a study does not exist."""
     member = Member.objects.select_related("study").filter(study_id=study_id, account=account).first()
+    if member and member.study.deleted and member.role == "owner" and not even_deleted:
+        raise not_found(_("This study is deleted. Bring it back from the list of deleted studies."))
     if member is None or (member.study.deleted and not even_deleted):
         raise not_found(_("There is no such study, or you are not a member of it. Ask its owner for an invitation."))
     if RANKS[member.role] < RANKS[needs]:

@@ -46,7 +46,8 @@ def sign(access: Access, meaning: Meaning, seen: int, reason: str) -> None:
         _require_review(stored)
         if meaning == "confirmation" and not member.accountable:
             raise forbidden(_("Only the accountable engineer confirms this. The study's owner names that person."))
-        if meaning == "approval" and not signatures.filter(meaning="confirmation").exists():
+        accountable = stored.members.filter(accountable=True).values("account")
+        if meaning == "approval" and not signatures.filter(meaning="confirmation", account__in=accountable).exists():
             raise out_of_turn(_("The accountable engineer must first confirm that every proposal was considered."))
         review, digest, now = stored.review or 0, hashlib.sha256(content).hexdigest(), timezone.now()
         who = {"account": access.account, "name": access.account.name, "role": member.role}
@@ -84,7 +85,7 @@ def approval_at(stored: StoredStudy, version: int) -> Approval:
     if revision is None:
         return Approval(version)
     signers = [
-        Signer(each.name, cast(Role, each.role), cast(Meaning, each.meaning), each.at)
+        Signer(each.name, each.account.username, cast(Role, each.role), cast(Meaning, each.meaning), each.at)
         for each in signatures_of(stored.id, revision.review)
     ]
     return Approval(version, revision.number, revision.hash, signers)

@@ -6,19 +6,20 @@ from typing import Annotated, Any
 
 import msgspec
 from msgspec import UNSET, UnsetType
+from msgspec.structs import replace
 
 from fmeakit.errors import EditError
 from fmeakit.formats.grid_edits.cells import CellEditor, SetCell
 from fmeakit.formats.grid_edits.rows import AddRow, RemoveRow, add_row, find_row, take_out_row
 from fmeakit.formats.round_trip.draft import Draft
-from fmeakit.i18n import LANGUAGES, _, language
+from fmeakit.i18n import _
 from fmeakit.methods.worksheet import Traits
 from fmeakit.model import Add, Edit, Remove, Set, Study, apply, new_id, removal
 from fmeakit.model.edits import SINGLETONS, held
 from fmeakit.model.record import Id, Value
-from fmeakit.server.problems import Conflict, RefusalError
+from fmeakit.server.problems import EditConflict, RefusalError
 from fmeakit.server.studies.history import net_steps, take_back
-from fmeakit.server.studies.staleness import Since, plain
+from fmeakit.server.studies.staleness import Since, has_value, plain
 from fmeakit.views.forms import FormColumn
 
 MOST_EDITS = 100_000
@@ -28,7 +29,10 @@ Reason = Annotated[str, msgspec.Meta(max_length=2000)]
 
 
 class SetField(msgspec.Struct, frozen=True, tag="set", tag_field="edit", forbid_unknown_fields=True):
-    """Give one field a value. `id` names a record, or is "plan" or "criteria". `was` is the value it had."""
+    """Give one field a value. `id` names a record, or is "plan" or "criteria". `was` is the value it had.
+
+    A `was` of null also stands for the default, which records leave out.
+    """
 
     id: Id
     field: str
@@ -49,14 +53,19 @@ AnyEdit = Add | SetField | RemoveRecord | SetCell | AddRow | RemoveRow
 class Batch(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """`base` is the version that the editor saw. An edit with its own `was` is judged by that instead.
 
-    A batch is applied once for each `key`; with none, its content is its key. Cells are those of `form` and `variant`.
+    Cells never conflict with the earlier batches of their own `client`, which can change what they show.
+
+    A batch is applied once for each `key`; with none, its content is its key. Cells are those that `rows` gives
+    for `form`, `show` and `variant`.
     """
 
     base: Version
     edits: Annotated[list[AnyEdit], msgspec.Meta(max_length=MOST_EDITS)]
     key: Id | None = None
+    client: Id | None = None
     reason: Reason = ""
     form: str | None = None
+    show: Annotated[tuple[str, ...], msgspec.Meta(max_length=100)] = ()
     variant: Id | None = None
 
 
@@ -67,7 +76,7 @@ class Journal(Draft):
         super().__init__(study)
         self.first: dict[str, Value | None] = {}
         self.undo: list[Edit] = []
-        self.conflicts: list[Conflict] = []
+        self.conflicts: list[EditConflict] = []
         self.since = since
         self.is_vouched_for = False
 
@@ -93,6 +102,9 @@ def play_batch(journal: Journal, batch: Batch, columns: list[FormColumn], traits
     """Raises on a conflict or a refused edit, and leaves the taking back to the caller."""
     editor = CellEditor(journal, columns, traits, batch.variant)
     try:
+        _check_by_base(
+            journal, editor, [each for each in batch.edits if isinstance(each, SetCell) and each.was is None]
+        )
         for is_cell, edits in groupby(batch.edits, lambda edit: isinstance(edit, SetCell)):
             for run in _runs([each for each in edits if isinstance(each, SetCell)]) if is_cell else ():
                 _type_in(journal, editor, run)
@@ -122,8 +134,8 @@ def _make(journal: Journal, edit: AnyEdit, variant: str | None) -> None:
     elif isinstance(edit, SetField):
         record = held(journal.study, edit.id)
         if edit.was is not UNSET and record and edit.field in record.__struct_fields__:
-            journal.is_vouched_for, now = True, plain(getattr(record, edit.field))
-            if now not in (edit.was, edit.value):
+            journal.is_vouched_for, now = True, getattr(record, edit.field)
+            if not (has_value(record, edit.field, edit.was) or plain(now) == edit.value):
                 journal.conflicts.append(journal.since.clash(edit.id, edit.field, edit.was, now, edit.value, [edit.id]))
         journal.do(Set(edit.id, edit.field, edit.value))
 
@@ -146,15 +158,26 @@ def _type_in(journal: Journal, editor: CellEditor, run: list[SetCell]) -> None:
     for edit in run:
         if not find_row(study, edit.row) and (gone := journal.since.removal(edit.row, edit.field, edit.text)):
             journal.conflicts.append(gone)
-    doubted = list(zip(run, editor.shown(run), strict=True))
-    doubted = [(edit, now) for edit, now in doubted if edit.was is not None and now not in (edit.was, edit.text)]
-    for code in LANGUAGES if doubted else ():
-        # The cell may have been read in another language, with another decimal sign.
-        with language(code):
-            others = editor.shown([edit for edit, _now in doubted])
-        doubted = [(edit, now) for (edit, now), other in zip(doubted, others, strict=True) if other != edit.was]
-    for edit, now in doubted:
-        records = editor.records_of(edit)
-        journal.conflicts.append(journal.since.clash(edit.row, edit.field, edit.was, now, edit.text, records))
-    journal.is_vouched_for = all(edit.was is not None for edit in run)
+    _compare(journal, editor, [edit for edit in run if edit.was is not None])
+    journal.is_vouched_for = True
     editor.apply(run)
+
+
+def _check_by_base(journal: Journal, editor: CellEditor, edits: list[SetCell]) -> None:
+    """A cell's text can come from many records, so it is the text that is compared, then and now."""
+    if journal.since.is_current or not edits:
+        return
+    study = journal.study
+    edits = [edit for edit in edits if find_row(study, edit.row)]
+    with journal.since.as_seen(study):
+        old = [edit for edit in edits if find_row(study, edit.row)]
+        seen = dict(zip(old, editor.shown(old), strict=True))
+    _compare(journal, editor, [replace(edit, was=seen.get(edit, "")) for edit in edits])
+
+
+def _compare(journal: Journal, editor: CellEditor, edits: list[SetCell]) -> None:
+    for edit, now in zip(edits, editor.shown(edits), strict=True):
+        if not any(editor.means(edit, text, now) for text in (edit.was or "", edit.text)):
+            records = editor.records_of(edit)
+            if not journal.since.is_own_doing(records) and (edit.was or not editor.is_stand_in(edit)):
+                journal.conflicts.append(journal.since.clash(edit.row, edit.field, edit.was, now, edit.text, records))

@@ -8,8 +8,9 @@ from django.db import transaction
 
 from fmeakit import api
 from fmeakit.errors import FmeaError
+from fmeakit.formats.examples import example_names
 from fmeakit.formats.files import UnreadableError, Upload, read_file
-from fmeakit.i18n import _
+from fmeakit.i18n import _, current_language
 from fmeakit.model import Study
 from fmeakit.model.steps import Step
 from fmeakit.server.keys import new_id
@@ -49,13 +50,18 @@ def import_once(path: Path, owner: Account) -> tuple[StoredStudy, bool]:
         raise FmeaError(f"{path}: {error}") from None
     name = path.name.encode("utf-8", "replace")
     origin = hashlib.sha256(name + b"\0" + upload.content).hexdigest()
-    if known := made_before(origin, owner):
+    made = StoredStudy.objects.filter(origin=origin, deleted=False, members__account=owner)
+    if known := made.order_by("created").first():
         return known, False
     return create(api.load(upload), owner, {"file": name.decode()}, origin), True
 
 
-def made_before(origin: str, owner: Account) -> StoredStudy | None:
-    return StoredStudy.objects.filter(origin=origin, deleted=False, members__account=owner).order_by("created").first()
+def add_examples(owner: Account) -> None:
+    """In the current language. One that was deleted stays deleted."""
+    for name in reversed(example_names()):
+        origin = f"example:{name}:{current_language()}"
+        if not StoredStudy.objects.filter(origin=origin).exists():
+            create(api.new(example=name), owner, {"example": name}, origin)
 
 
 def set_deleted(access: Access, reason: str, *, deleted: bool) -> None:

@@ -32,7 +32,7 @@ def edit(access: Access, batch: Batch) -> Receipt:
     request = hashlib.sha256(msgspec.json.encode(batch)).hexdigest()
     key = batch.key or request
     with cache.opened(access.study) as copy:
-        journal = Journal(copy.study, Since(access.study, batch.base))
+        journal = Journal(copy.study, Since(access.study, batch.base, batch.client))
         try:
             with writing(access) as current:
                 stored = current.study
@@ -43,14 +43,23 @@ def edit(access: Access, batch: Batch) -> Receipt:
                         _("The batch's base is a version that the study has not reached. Fetch the study again.")
                     )
                 copy.catch_up(stored)
-                journal = Journal(copy.study, Since(stored, batch.base))
+                journal = Journal(copy.study, Since(stored, batch.base, batch.client))
                 known_variant(copy.study, batch.variant)
-                has_cells = any(isinstance(each, SetCell) for each in batch.edits)
-                play_batch(journal, batch, columns_of(copy.sheet, batch.form) if has_cells else [], copy.sheet.traits)
+                typed_in = list(dict.fromkeys(each.field for each in batch.edits if isinstance(each, SetCell)))
+                columns = columns_of(copy.sheet, batch.form, [*batch.show, *typed_in]) if typed_in else []
+                play_batch(journal, batch, columns, copy.sheet.traits)
                 steps, undo = history.net_steps(copy.study, journal.first), journal.undo[::-1]
                 if steps:
                     extra = {"key": key, "request": request, "undo": history.as_json(undo)}
-                    _record(current, copy.study, steps, "edited", batch.reason, {}, **extra)
+                    _record(
+                        current,
+                        copy.study,
+                        steps,
+                        "edited",
+                        batch.reason,
+                        {"client": batch.client} if batch.client else {},
+                        **extra,
+                    )
         except BaseException:
             # If the commit went through after all, the copy will catch up with it as with anyone's.
             journal.take_back()

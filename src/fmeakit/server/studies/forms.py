@@ -1,5 +1,6 @@
 """The forms and profiles that a request may name: only the built-in ones, never a file on the server."""
 
+from collections.abc import Sequence
 from functools import cache
 
 from fmeakit.formats import forms
@@ -37,9 +38,9 @@ def form_of(study: Study, name: str | None) -> Form:
     return built_in_form(forms.DEFAULT if chosen == forms.ORIGINAL else chosen)
 
 
-def columns_of(sheet: LiveSheet, name: str | None) -> list[FormColumn]:
+def columns_of(sheet: LiveSheet, name: str | None, wanted: Sequence[str]) -> list[FormColumn]:
     """With no name, the profile's form and whatever else the study holds."""
-    return grid_columns(form_of(sheet.study, name), sheet.study.criteria, sheet.used(), complete=name is None)
+    return grid_columns(form_of(sheet.study, name), sheet.study.criteria, sheet.used(), wanted, complete=name is None)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Literal
 
 import msgspec
@@ -73,13 +74,7 @@ def play(study: Study, study_id: str, after: int, up_to: int) -> list[Step]:
     """Each batch was checked when it was made. It is not checked again, so a stricter release still opens it."""
     rows = Change.objects.filter(study_id=study_id, version__gt=after, version__lte=up_to).order_by("version", "id")
     first: dict[str, Value | None] = {}
-    for record, field, new in list(rows.values_list("record", "field", "new")):
-        before = held(study, record)
-        first.setdefault(record, before)
-        if field and before:
-            store(study, record, validated(before, record, {field: msgspec.json.decode(new)}))
-        else:
-            store(study, record, _RECORD.decode(new))
+    _store_each(study, list(rows.values_list("record", "field", "new")), first)
     return net_steps(study, first)
 
 
@@ -104,3 +99,25 @@ def keep_snapshot(study_id: str, version: int, content: bytes) -> None:
 def nearest_snapshot(study_id: str, version: int) -> tuple[int, bytes]:
     snapshot = Snapshot.objects.filter(study_id=study_id, version__lte=version).latest("version")
     return snapshot.version, zlib.decompress(snapshot.content)
+
+
+@contextmanager
+def rewound(study: Study, study_id: str, version: int) -> Iterator[None]:
+    """The study as it was at a version, for a moment. This reads only the changes since."""
+    rows = Change.objects.filter(study_id=study_id, version__gt=version).order_by("-version", "-id")
+    present: dict[str, Value | None] = {}
+    try:
+        _store_each(study, list(rows.values_list("record", "field", "old")), present)
+        yield
+    finally:
+        take_back(study, net_steps(study, present))
+
+
+def _store_each(study: Study, values: list[tuple[str, str, str]], first: dict[str, Value | None]) -> None:
+    for record, field, value in values:
+        before = held(study, record)
+        first.setdefault(record, before)
+        if field and before:
+            store(study, record, validated(before, record, {field: msgspec.json.decode(value)}))
+        else:
+            store(study, record, _RECORD.decode(value))

@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+import msgspec
+
 from fmeakit.i18n import _, number
 from fmeakit.methods.entry import Risk
 from fmeakit.methods.matrix import fits_scales
@@ -18,39 +20,69 @@ _LEFT, _SIZE = 52, 300
 _LABELLED = 8
 
 
-def risk_matrix(criteria: Criteria, risks: Iterable[Risk], title: str) -> Chart | None:
-    """How many rows have each pair of S and O. The worst corner is at the top right."""
+class MatrixCell(msgspec.Struct, frozen=True):
+    """`risk_class` is the code that the study's own matrix gives the cell."""
+
+    count: int
+    needing_action: int
+    risk_class: str | None
+
+
+class MatrixCounts(msgspec.Struct, frozen=True):
+    """`cells[o][s]`, with both axes running from best to worst."""
+
+    s: list[str]
+    o: list[str]
+    cells: list[list[MatrixCell]]
+
+
+def matrix_counts(criteria: Criteria, risks: Iterable[Risk]) -> MatrixCounts | None:
+    """How many rows have each pair of S and O."""
     columns, rows = Ranks(criteria.s), Ranks(criteria.o)
     counts: Counter[tuple[int, int]] = Counter()
-    urgent = set()
+    urgent: Counter[tuple[int, int]] = Counter()
     for (s, o, needs_action), count in Counter((risk.s, risk.o, risk.needs_action) for risk in risks).items():
         if s is not None and o is not None:
-            counts[columns.place(s), rows.place(o)] += count
-            urgent |= {(columns.place(s), rows.place(o))} if needs_action else set()
-    if not counts:
-        return None
+            counts[rows.place(o), columns.place(s)] += count
+            urgent[rows.place(o), columns.place(s)] += count if needs_action else 0
     classes = (
         criteria.matrix.cells if criteria.matrix and fits_scales(criteria) and columns.step == rows.step == 1 else None
     )
-    width, height = _SIZE / len(columns.labels), _SIZE / len(rows.labels)
+    cells = [
+        [
+            MatrixCell(counts[up, across], urgent[up, across], classes[up][across] if classes else None)
+            for across in range(len(columns.labels))
+        ]
+        for up in range(len(rows.labels))
+    ]
+    return MatrixCounts(columns.labels, rows.labels, cells) if counts else None
+
+
+def risk_matrix(criteria: Criteria, risks: Iterable[Risk], title: str) -> Chart | None:
+    """The worst corner is at the top right."""
+    matrix = matrix_counts(criteria, risks)
+    if matrix is None:
+        return None
+    width, height = _SIZE / len(matrix.s), _SIZE / len(matrix.o)
     shapes = []
-    for column, name in enumerate(columns.labels):
+    for column, name in enumerate(matrix.s):
         x = _LEFT + column * width
         shapes.append(text(x + width / 2, _SIZE + 17, name, "middle", MUTED))
-        for row in range(len(rows.labels)):
-            y, count, alert = 1 + _SIZE - (row + 1) * height, counts[column, row], (column, row) in urgent
+        for row, cells in enumerate(matrix.cells):
+            y, cell = 1 + _SIZE - (row + 1) * height, cells[column]
+            count, alert = cell.count, cell.needing_action > 0
             shapes.append(box(x, y, width, height, ALERT if alert else CALM if count else "#fff", GRID))
             if count:
                 size = f'font-weight="600" font-size="{12 if count < 1000 else 9}"'
                 shapes.append(
                     text(x + width / 2, y + height / 2 + 4, str(count), "middle", "#fff" if alert else INK, size)
                 )
-            if classes:
+            if cell.risk_class:
                 shapes.append(
-                    text(x + 3, y + 11, classes[row][column], fill="#fff" if alert else MUTED, extra='font-size="9"')
+                    text(x + 3, y + 11, cell.risk_class, fill="#fff" if alert else MUTED, extra='font-size="9"')
                 )
     shapes += [
-        text(_LEFT - 7, _SIZE - (row + 0.5) * height + 5, name, "end", MUTED) for row, name in enumerate(rows.labels)
+        text(_LEFT - 7, _SIZE - (row + 0.5) * height + 5, name, "end", MUTED) for row, name in enumerate(matrix.o)
     ]
     shapes.append(text(_LEFT + _SIZE / 2, _SIZE + 36, _("Severity (S)"), "middle"))
     shapes.append(text(-_SIZE / 2, 12, _("Occurrence (O)"), "middle", extra='transform="rotate(-90)"'))

@@ -4,6 +4,8 @@ import datetime
 from collections import Counter
 from itertools import accumulate
 
+import msgspec
+
 from fmeakit.i18n import _, number
 from fmeakit.methods.allocation import Allocation
 from fmeakit.methods.worksheet import Worksheet
@@ -29,41 +31,57 @@ def _bar(at: int, name: str, length: float, value: str, *, alert: bool) -> list[
     return shapes
 
 
-def pareto(worksheet: Worksheet) -> Chart | None:
-    """The largest figures, each with the share of the total that it and those above it make up."""
-    criteria, backwards = worksheet.study.criteria, worksheet.judge.low_is_bad
+class Bar(msgspec.Struct, frozen=True):
+    """`running` is the share of the total that this row and those above it make up."""
+
+    row: str
+    name: str
+    figure: float
+    text: str
+    needs_action: bool
+    running: float | None
+
+
+def pareto_bars(worksheet: Worksheet) -> tuple[list[Bar], int]:
+    """The largest figures, and how many rows have one."""
+    backwards = worksheet.judge.low_is_bad
     own = (entry for entry in worksheet.entries if not entry.figures or entry.figures.own)
     rows = sorted(
         ((entry.risk.figure, entry) for entry in own if entry.risk.figure),
         key=lambda row: row[0],
         reverse=not backwards,
     )
-    if not rows:
-        return None
-    figures = [figure for figure, _entry in rows[:_BARS]]
     total = sum(figure for figure, _entry in rows)
-    limit = None if criteria.rule.method in WITHOUT_LIMIT else criteria.rule.limit
-    per_unit, bottom = _SPAN / max(*figures, limit or 0), _TOP + _STEP * len(figures)
     # Sums of logarithms, or of figures where low is bad, have no meaning.
-    with_shares = not backwards and criteria.rule.method != "arpn"
+    with_shares = not backwards and worksheet.judge.rule.method != "arpn"
+    # A mode such as "open circuit" says little without its item.
+    with_items, bars = worksheet.quantifier is not None, []
+    for (figure, entry), running in zip(rows, accumulate(figure for figure, _entry in rows[:_BARS]), strict=False):
+        mode = f"{entry.item}: {entry.mode.text}" if entry.item and (with_items or not entry.cause) else entry.mode.text
+        name = f"{mode} — {entry.cause.text}" if entry.cause else mode
+        share = running / total if with_shares else None
+        bars.append(Bar(entry.link.id, name, figure, number(figure, 3), bool(entry.risk.needs_action), share))
+    return bars, len(rows)
+
+
+def pareto(worksheet: Worksheet) -> Chart | None:
+    criteria, (bars, rated) = worksheet.study.criteria, pareto_bars(worksheet)
+    if not bars:
+        return None
+    limit = None if criteria.rule.method in WITHOUT_LIMIT else criteria.rule.limit
+    per_unit, bottom = _SPAN / max(*(bar.figure for bar in bars), limit or 0), _TOP + _STEP * len(bars)
     shapes = [text(_LEFT, 14, figure_name(criteria), fill=MUTED)]
-    if with_shares:
+    if bars[0].running is not None:
         shapes.append(text(_WIDTH - 4, 14, _("Running share"), "end", MUTED))
     if limit is not None:
         x = _LEFT + limit * per_unit
         shapes.append(line((x, _TOP - 4), (x, bottom + 2), extra=_DASHED))
         shapes.append(text(x, bottom + 15, _("limit {limit}").format(limit=number(limit)), "middle", MUTED))
-    # A mode such as "open circuit" says little without its item.
-    with_items = worksheet.quantifier is not None
-    for at, ((figure, entry), running) in enumerate(zip(rows, accumulate(figures), strict=False)):
-        mode = f"{entry.item}: {entry.mode.text}" if entry.item and (with_items or not entry.cause) else entry.mode.text
-        name = f"{mode} — {entry.cause.text}" if entry.cause else mode
-        shapes += _bar(at, name, figure * per_unit, number(figure, 3), alert=bool(entry.risk.needs_action))
-        if with_shares:
-            shapes.append(text(_WIDTH - 4, _TOP + at * _STEP + 13, f"{100 * running / total:.0f} %", "end", MUTED))
-    caption = (
-        _("The first {shown} of {total} rated rows.").format(shown=_BARS, total=len(rows)) if len(rows) > _BARS else ""
-    )
+    for at, bar in enumerate(bars):
+        shapes += _bar(at, bar.name, bar.figure * per_unit, bar.text, alert=bar.needs_action)
+        if bar.running is not None:
+            shapes.append(text(_WIDTH - 4, _TOP + at * _STEP + 13, f"{100 * bar.running:.0f} %", "end", MUTED))
+    caption = _("The first {shown} of {total} rated rows.").format(shown=_BARS, total=rated) if rated > _BARS else ""
     return chart(_("Pareto chart"), _WIDTH, bottom + 42, shapes + key(_LEFT, bottom + 26), caption)
 
 

@@ -1,6 +1,6 @@
 """A form's columns as a grid has them: one field to each, so that each cell can be edited."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import msgspec
 from msgspec.structs import replace
@@ -9,13 +9,15 @@ from fmeakit.methods.entry import Entry
 from fmeakit.model import Criteria
 from fmeakit.model.record import localized
 from fmeakit.views.cells import CELLS, CUSTOM, FIXED, Kind, field_title
-from fmeakit.views.completion import Used, completed, expanded
+from fmeakit.views.completion import FAR_OFF, Used, completed, expanded
 from fmeakit.views.context import Context, Level
 from fmeakit.views.forms import Form, FormColumn
 from fmeakit.views.sheet import cell_text, cell_value, level_of
 
 # Shown even while no row fills them, since a grid is where they get filled.
 _ALWAYS = ("function", "due")
+# Left out of the complete view while empty, to keep the ratings on the screen.
+_SELDOM = ("local_effect", "evidence")
 
 
 class GridColumn(msgspec.Struct, frozen=True):
@@ -30,10 +32,18 @@ class GridColumn(msgspec.Struct, frozen=True):
     editable: bool
 
 
-def grid_columns(form: Form, criteria: Criteria, used: Used, *, complete: bool) -> list[FormColumn]:
+def grid_columns(
+    form: Form, criteria: Criteria, used: Used, wanted: Sequence[str], *, complete: bool
+) -> list[FormColumn]:
+    """`complete` adds the fields in use that the form lacks. The `wanted` ones and the decision are always there."""
+    customs = tuple(name.removeprefix(CUSTOM) for name in wanted if name.startswith(CUSTOM) and name != CUSTOM)
+    used = used.joined(Used(frozenset(wanted), customs))
     columns = [part for column in expanded(form.columns, criteria) for part in _parts(column, used)]
     if complete:
+        columns = [each for each in columns if name_of(each) in used.fields or name_of(each) not in _SELDOM]
+        columns = [each for each in columns if name_of(each) in wanted or name_of(each) not in FAR_OFF]
         columns = completed(criteria, used, columns, "screen", is_protocol=form.contents == "protocol")
+    columns += filter(None, (column_named(name, columns, criteria) for name in (*wanted, "decision")))
     return list({name_of(column): column for column in columns}.values())
 
 
@@ -79,8 +89,13 @@ def _parts(column: FormColumn, used: Used) -> Iterator[FormColumn]:
     fields = column.fields
     if column.optional and fields and used.fields.isdisjoint(fields) and not CELLS[fields[0]].computed:
         return
-    kept = [field for at, field in enumerate(fields) if not at or field in used.fields or field in _ALWAYS]
-    if len(kept) > 1:
+    is_filled = not used.fields.isdisjoint(fields) and set(fields).isdisjoint(_ALWAYS)
+    kept = [
+        field
+        for at, field in enumerate(fields)
+        if field in used.fields or field in _ALWAYS or (not at and not is_filled)
+    ]
+    if kept != list(fields[:1]):
         yield from (FormColumn(field=field, group=column.group) for field in kept)
     else:
         yield replace(column, field=tuple(kept))

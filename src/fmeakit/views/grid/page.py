@@ -19,6 +19,7 @@ class GridRow(Row, kw_only=True):
     function_id: str | None
     mode_id: str
     action_ids: list[str]
+    variant_id: str | None
 
 
 def context_for(worksheet: Worksheet, columns: Sequence[FormColumn]) -> Context:
@@ -35,6 +36,7 @@ def grid_rows(worksheet: Worksheet, rows: Sequence[str], columns: Sequence[FormC
             element_id=entry.element,
             function_id=entry.mode.function,
             mode_id=entry.mode.id,
+            variant_id=entry.link.variant,
             action_ids=[action.id for action in entry.actions],
         )
         for entry, row in zip(entries, rows_of(worksheet, entries), strict=True)

@@ -88,7 +88,8 @@ class _Chooser:
         if column is None:
             return ()
         if isinstance(column, str):
-            return (tuple([-sign * part for part in (*entry.risk.urgency, 0, 0, 0, 0)[:6]]),)
+            urgency = tuple([-sign * part for part in (*entry.risk.urgency, 0, 0, 0, 0)[:6]])
+            return urgency, entry.link.position is None, entry.link.position or 0
         value = self._sort_value(column, entry)
         if isinstance(value, str) and value:
             return 1, (_Backwards if sign < 0 else str)(comparable(value))

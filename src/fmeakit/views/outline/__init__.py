@@ -11,7 +11,7 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.record import localized
 from fmeakit.model.study import in_order
 from fmeakit.views.analysis import analyze
-from fmeakit.views.approval import Approval, approval_in_words
+from fmeakit.views.approval import Approval, approval_in_words, signed_fields
 from fmeakit.views.criteria import rule_in_words
 from fmeakit.views.forms import Contents
 from fmeakit.views.outline.blocks import Block, Facts, Heading, Outline, Paragraph
@@ -33,7 +33,9 @@ def outline(
         sections = Sections(worksheet, analyze(worksheet), today, approval)
         parts = _protocol(sections, sheet) if contents == "protocol" else _full(sections, sheet)
         blocks = [block for heading, body in parts for block in (*[heading] * bool(heading.text), *body)]
-    header = dict(zip(form.header, plan_lines(study.plan, form.header), strict=True))
+    header = dict(
+        zip(form.header, plan_lines(replace(study.plan, **signed_fields(approval)), form.header), strict=True)
+    )
     if "team" in header and not study.plan.team:
         header["team"] = (header["team"][0], ", ".join(person.name for person in in_order(study.people.values())))
     files = list(dict.fromkeys(source.file for source in study.sources.values()))

@@ -85,6 +85,7 @@ class Sections:
         rows, errors = [], []
         for group in digest.finding_groups(findings, _FINDINGS_OF_A_KIND):
             messages = [digest.located(each) if several_sheets else each.message for each in group.shown]
+            messages = list(map(digest.without_options, messages))
             messages += [_("and {count} more; fmea check --all lists them").format(count=group.more)] * bool(group.more)
             rows += [[_(digest.LEVELS[group.level]), group.code, message] for message in messages]
             errors += [group.level == "error"] * len(messages)

@@ -1,0 +1,70 @@
+"""Every screen: accessible, in both languages, within a laptop's width, and with users' text as text."""
+
+import pytest
+from harness import Client, adding, setting
+from helpers import EXAMPLES, HEADER
+from playwright.sync_api import expect
+
+SCREENS = [
+    *(f"worksheet?panel={tab}" for tab in ("figures", "actions", "rounds", "comments", "history")),
+    *("structure", "net", "overview", "rates", "actions", "reports"),
+    *(f"plan?part={part}" for part in ("scope", "scenarios", "team", "scales", "rule")),
+    *(f"review?part={part}" for part in ("approval", "history&old=1", "members")),
+]
+MARKUP = '<img src=x id="injected" onerror="alert(1)"><b id="injected">'
+
+
+def settled(app):
+    expect(app.page.locator(".loading, .panel[aria-busy=true]")).to_have_count(0)
+    expect(app.page.locator(".fault")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("locale", "example", "word"), [("en-GB", "hood-latch", "Worksheet"), ("ru-RU", "power-supply", "Таблица")]
+)
+def test_no_screen_has_a_serious_barrier(installed, open_app, locale, example, word):
+    app, study, found = open_app(installed.admin, locale=locale), installed.admin.study(example=example), {}
+
+    def check(name):
+        settled(app)
+        is_too_wide = app.page.evaluate(
+            "[document.documentElement, ...document.querySelectorAll('.page')].some(each => each.scrollWidth > each.clientWidth)"
+        )
+        found[name] = app.barriers() + ["too wide"] * is_too_wide
+
+    for screen in SCREENS:
+        app.page.goto("about:blank")
+        app.open(study, screen).shows(word)
+        check(screen)
+    app.open(study).pick(0, "s")
+    app.keys("<Enter>")
+    check("scale")
+    for address in ("actions", "account", ""):
+        expect(app.visit(address).page.locator(".footer")).to_have_count(0)
+        check(address)
+    app.page.locator("[type=file]").set_input_files(EXAMPLES / "bicycle-brake.ru.csv")
+    expect(app.page.locator(".sample")).to_be_visible()
+    check("import")
+    app = open_app(Client(installed.server), locale=locale).visit()
+    expect(app.page.locator("form")).to_be_visible()
+    check("sign-in")
+    assert {name: faults for name, faults in found.items() if faults} == {}
+
+
+def test_the_language_switches_at_once_and_is_remembered(installed, app):
+    app.open(installed.admin.study()).click("Русский")
+    expect(app.cells("decision")).to_have_text(["нужно", "не нужно"])
+    app.page.reload()
+    app.shows("ПЧР")
+
+
+def test_markup_is_shown_as_text(installed, app):
+    study = installed.admin.study(f"Item|{HEADER}\n{MARKUP}|{MARKUP}|{MARKUP}|8|{MARKUP}|4|{MARKUP}|5||{MARKUP}")
+    study.edit(setting("plan", "title", MARKUP), adding("person", "p", name=MARKUP), reason=MARKUP)
+    study.ok("POST", "/comments", {"row": study.rows()[0]["id"], "text": MARKUP})
+    expect(app.open(study).cells("mode")).to_have_text([MARKUP])
+    for screen in SCREENS:
+        app.page.goto("about:blank")
+        settled(app.open(study, screen))
+        assert app.page.locator("#injected").count() == 0, screen
+    app.visit().shows(MARKUP)

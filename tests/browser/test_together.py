@@ -1,0 +1,107 @@
+"""Two people at once, and a connection that fails."""
+
+import pytest
+from harness import PASSWORD, cell
+from playwright.sync_api import expect
+
+
+@pytest.fixture
+def study(installed):
+    return installed.admin.study(editor=installed.person("designer"))
+
+
+@pytest.fixture
+def other(installed, open_app, study):
+    return open_app(installed.person("designer")).open(study)
+
+
+def test_a_colleague_s_edits_arrive_without_disturbing_the_cell_being_typed_in(app, other, study):
+    app.open(study).pick(1, "cause")
+    app.keys("Bearing has ")
+    other.pick(0, "o")
+    other.keys("2", "<Control+Enter>", "Bolt", "<Enter>")
+    expect(app.cells("cause")).to_have_text(["Seal is worn", "Bolt", "Bearing is dry"])
+    expect(app.cells("rpn").first).to_have_text("80")
+    app.keys("no grease", "<Enter>")
+    expect(other.cells("cause")).to_have_text(["Seal is worn", "Bolt", "Bearing has no grease"])
+
+
+@pytest.mark.parametrize(("choice", "kept"), [("Use mine", "Mine"), ("Keep theirs", "Theirs too")])
+def test_a_conflict_shows_both_values(app, other, study, choice, kept):
+    app.open(study).pick(0, "cause")
+    app.keys("Mine")
+    other.pick(0, "cause")
+    other.keys("Theirs too", "<Enter>")
+    expect(app.cells("cause").first).to_have_text("Theirs too")
+    app.keys("<Enter>")
+    expect(app.page.get_by_role("alert").get_by_role("row").last).to_have_text("CauseTheirs tooMine")
+    app.shows("Designer changed this")
+    assert app.barriers() == []
+    app.click(choice)
+    app.saved()
+    assert study.column("cause")[0] == kept
+
+
+def test_a_form_s_field_is_neither_replaced_nor_overwritten_unseen(app, other, study):
+    app.open(study, "plan").field("Scope").fill("Mine")
+    other.go("Plan")
+    other.fill("Scope", "Theirs")
+    other.fill("Purpose", "Arrived")
+    expect(app.field("Purpose")).to_have_value("Arrived")
+    expect(app.field("Scope")).to_have_value("Mine")
+    app.keys("<Tab>")
+    expect(app.page.get_by_role("alert").get_by_role("row").last).to_have_text("ScopeTheirsMine")
+
+
+def test_comments_reach_the_other(app, other, study):
+    app.open(study, "worksheet?panel=comments")
+    app.field("New comment").fill("Ask the supplier")
+    app.click("Add the comment")
+    expect(other.page.get_by_role("img", name="Has comments")).to_be_visible()
+    expect(app.field("New comment")).to_have_value("")
+
+
+def test_text_typed_without_a_connection_outlives_the_page(app, study):
+    app.open(study).pick(0, "cause")
+    app.context.set_offline(True)
+    app.keys("Typed offline", "<Enter>", "Also this", "<Enter>")
+    expect(app.page.locator(".saved-state")).to_have_text("No connection. Edits kept to send: 2")
+    expect(app.cells("cause")).to_have_text(["Typed offline", "Also this"])
+    app.page.goto("about:blank")
+    app.context.set_offline(False)
+    assert study.version == 2
+    app.open(study).saved()
+    assert study.column("cause") == ["Typed offline", "Also this"]
+
+
+def test_an_edit_whose_answer_was_lost_is_applied_once(app, study):
+    def lose_the_answer(route):
+        route.fetch()
+        route.abort()
+
+    app.open(study).pick(0, "cause")
+    app.page.route("**/edits", lose_the_answer, times=1)
+    app.keys("<Control+Enter>", "Once", "<Enter>")
+    app.saved()
+    assert study.column("cause") == ["Seal is worn", "Once", "Bearing is dry"]
+
+
+def test_edits_wait_for_a_new_sign_in(other, study):
+    other.pick(0, "cause")
+    other.keys("Kept")
+    other.context.clear_cookies()
+    other.field("User name").fill("designer")
+    other.add("Password", PASSWORD)
+    expect(other.cells("cause").first).to_have_text("Kept")
+    other.saved()
+    assert study.column("cause")[0] == "Kept"
+
+
+def test_text_typed_in_a_row_that_was_removed_is_shown_and_goes_nowhere_else(app, study):
+    app.open(study).pick(0, "cause")
+    app.keys("Orphan")
+    study.edit({"edit": "remove-row", "row": study.rows()[0]["id"]}, cell(study.rows()[1]["id"], "o", "1"))
+    expect(app.cells("o")).to_have_text(["1"])
+    app.keys("<Enter>")
+    expect(app.page.get_by_role("alert").get_by_role("row").last).to_have_text("Cause(removed)Orphan")
+    assert study.column("cause") == ["Bearing is dry"]

@@ -1,0 +1,81 @@
+import { signal } from "@preact/signals";
+import createClient from "openapi-fetch";
+import { language, t } from "../i18n";
+import type { paths } from "./schema";
+import type { Schemas } from "./types";
+
+/** Undefined until the server has said, and null when signed out. */
+export const me = signal<Schemas["Me"] | null | undefined>(undefined);
+export const isOnline = signal(true);
+
+const QUICK_SECONDS = 30;
+
+export const api = createClient<paths>({
+  fetch: (request) => {
+    request.headers.set("Accept-Language", language.peek());
+    request.headers.set("X-CSRFToken", me.peek()?.csrf ?? "");
+    // A dead link can hang for minutes, and these two are what tell the user whether work is saved.
+    const isQuick = /\/(edits|feed)(\?|$)/.test(request.url);
+    return fetch(request, isQuick ? { signal: AbortSignal.timeout(QUICK_SECONDS * 1000) } : {});
+  },
+});
+
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    readonly problem: Schemas["Problem"],
+  ) {
+    super(problem.detail);
+  }
+
+  /** Whether the same request may succeed later. */
+  get isPassing() {
+    return [0, 502, 503, 504].includes(this.status);
+  }
+}
+
+interface Answer<T> {
+  data?: T;
+  error?: unknown;
+  response: Response;
+}
+
+export async function answered<T>(call: Promise<Answer<T>>): Promise<{ data: T; response: Response }> {
+  const answer = await call.catch(() => null);
+  if (answer?.response.ok) {
+    isOnline.value = true;
+    return { data: answer.data as T, response: answer.response };
+  }
+  const status = answer?.response.status ?? 0;
+  const told = answer?.error as Schemas["Problem"] | undefined;
+  const detail =
+    status === 413
+      ? t("The file or the edit is too large for the server.")
+      : t("The server does not answer. Check the connection, and that fmea serve is running.");
+  const refusal = new Refusal(status, told?.detail ? told : { code: "no-answer", detail });
+  isOnline.value = !refusal.isPassing;
+  if (status === 401) me.value = null;
+  throw refusal;
+}
+
+export async function ok<T>(call: Promise<Answer<T>>): Promise<T> {
+  return (await answered(call)).data;
+}
+
+/** The request options that send a file, with import options if there are any. */
+export function upload(file: File, options?: Schemas["ImportOptions"]) {
+  const limit = me.peek()?.upload_bytes ?? Number.POSITIVE_INFINITY;
+  if (file.size > limit) {
+    throw new Error(t("{name} is larger than {size} MB. Split it.", { name: file.name, size: limit / 2 ** 20 }));
+  }
+  const form = new FormData();
+  form.set("file", file);
+  if (options) form.set("options", JSON.stringify(options));
+  return { body: { file: "" }, bodySerializer: () => form };
+}
+
+export function newId(): string {
+  return Array.from(crypto.getRandomValues(new Uint8Array(6)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
+
+export const pause = (milliseconds: number) => new Promise((resume) => setTimeout(resume, milliseconds));

@@ -1,0 +1,49 @@
+import type { ComponentChildren } from "preact";
+import { useErrorBoundary } from "preact/hooks";
+import { isOnline, me } from "./api/client";
+import { t } from "./i18n";
+import { Account } from "./screens/account";
+import { AllActions } from "./screens/actions";
+import { Join, SignIn } from "./screens/sign-in";
+import { Start } from "./screens/start";
+import { route } from "./state/route";
+import { hasCatalogue } from "./state/session";
+import { StudyScreen } from "./study/screen";
+import { Empty, Fault, Tabs } from "./ui/basics";
+import { TopBar } from "./ui/top-bar";
+import { Troubles } from "./ui/troubles";
+
+export function App() {
+  const [error] = useErrorBoundary((caught) => console.error(caught));
+  const [screen = "", id = ""] = route.value.parts;
+  if (error) {
+    return <Fault>{t("This page met a fault of its own. Reload it; your edits are kept.")}</Fault>;
+  }
+  if (screen === "join" && me.value !== undefined) return <Join secret={id} />;
+  if (me.value === null) return <SignIn />;
+  if (!me.value || !hasCatalogue()) return <Empty>{isOnline.value ? t("Loading…") : t("No connection")}</Empty>;
+  return (
+    <>
+      {screen === "studies" && id ? (
+        <StudyScreen key={id} id={id} />
+      ) : (
+        <Home screen={screen}>
+          {screen === "actions" ? <AllActions /> : screen === "account" ? <Account /> : <Start />}
+        </Home>
+      )}
+      <Troubles />
+    </>
+  );
+}
+
+function Home({ screen, children }: { screen: string; children: ComponentChildren }) {
+  const tabs = { "": t("Studies"), actions: t("Actions") };
+  return (
+    <>
+      <TopBar title={screen === "actions" ? t("Actions") : screen === "account" ? t("Account") : t("Studies")}>
+        <Tabs label={t("Screens")} tabs={tabs} current={screen} href={(name) => `#/${name}`} />
+      </TopBar>
+      <main class="page">{children}</main>
+    </>
+  );
+}

@@ -1,0 +1,50 @@
+import { effect, signal } from "@preact/signals";
+import russian from "./locale/ru.json";
+import { recall, remember } from "./state/storage";
+
+export type Language = "en" | "ru";
+
+export const language = signal<Language>(recall("language") ?? (navigator.language.startsWith("ru") ? "ru" : "en"));
+
+effect(() => {
+  document.documentElement.lang = language.value;
+});
+
+export function chooseLanguage(code: Language) {
+  remember("language", code);
+  language.value = code;
+}
+
+/** The argument must be a literal, since a test collects them to check the Russian. */
+export function t(english: string, values: Record<string, string | number> = {}): string {
+  const text = language.value === "ru" ? ((russian as Record<string, string>)[english] ?? english) : english;
+  return text.replace(/\{(\w+)\}/g, (whole, name) => String(values[name] ?? whole));
+}
+
+export type Localized = string | Record<string, string>;
+
+export function localized(text: Localized | undefined): string {
+  return typeof text === "object" ? text[language.value] || text.en || Object.values(text)[0] || "" : (text ?? "");
+}
+
+export function figure(value: number | null | undefined, digits = 15): string {
+  if (value === null || value === undefined) return "";
+  const text = String(Number.isInteger(value) ? value : Number(value.toPrecision(digits)));
+  return language.value === "ru" ? text.replace(".", ",") : text;
+}
+
+/** Null for a blank and NaN for what is no number. A comma is a decimal sign, except in the English "1,000". */
+export function readNumber(text: string): number | null {
+  const bare = text.replace(/\s/g, "");
+  if (!bare) return null;
+  const isGrouped = language.value === "en" && /^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(bare);
+  const plain = isGrouped ? bare.replaceAll(",", "") : bare.replace(",", ".");
+  return /^-?(\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?$/i.test(plain) ? Number(plain) : Number.NaN;
+}
+
+export function moment(iso: string): string {
+  return new Date(iso).toLocaleString(language.value === "ru" ? "ru" : "en-GB", {
+    dateStyle: "medium",
+    timeStyle: "short",
+  });
+}

@@ -1,0 +1,188 @@
+import { t } from "../i18n";
+import { route } from "../state/route";
+import { catalogue, choices } from "../state/session";
+import { useStudy } from "../state/study";
+import { Card, Table, Tabs } from "../ui/basics";
+import { BoundTable, current, Fields, type Spec, set } from "../ui/bound";
+import { AddLine, AddRecord, holderOf, linesOf, nameOf, singleton } from "../ui/records";
+import { MatrixEditor, PlotEditor } from "./matrix";
+import { Rule } from "./rule";
+import { Scales } from "./scales";
+
+export function Plan() {
+  const study = useStudy();
+  const part = route.value.query.get("part") ?? "scope";
+  const tabs = {
+    scope: t("Scope"),
+    scenarios: t("Scenarios and rounds"),
+    team: t("Team"),
+    scales: t("Scales"),
+    rule: t("Decision rule and matrix"),
+  };
+  return (
+    <>
+      <Tabs label={t("Plan")} tabs={tabs} current={part} href={(each) => study.link("plan", { part: each })} />
+      {part === "scope" && <Scope />}
+      {part === "scenarios" && <Scenarios />}
+      {part === "team" && <Team />}
+      {part === "scales" && <Scales />}
+      {part === "rule" && (
+        <>
+          <Rule />
+          <MatrixEditor />
+          {study.info.criteria.rule?.method === "risk" && <PlotEditor />}
+        </>
+      )}
+    </>
+  );
+}
+
+const LONG = ["purpose", "scope", "interfaces", "exclusions", "assumptions", "limitations", "recommendations", "notes"];
+const DATES = /(_on|_start|_end|_review|^date)$/;
+
+function Scope() {
+  const study = useStudy();
+  const plan = singleton(study, "plan");
+  const specs = Object.entries({ title: t("Title"), ...catalogue().plan }).map(([path, label]): Spec => {
+    const kind = LONG.includes(path) ? "long" : DATES.test(path) ? "date" : path === "hours" ? "number" : "line";
+    return { path, label, kind, options: catalogue().choices[path], wide: path === "title" || kind === "long" };
+  });
+  const customs = Object.keys(study.info.plan.custom ?? {}).filter((name) => !name.includes("."));
+  const references: { title: string }[] = current(plan, "references") ?? [];
+  const lines = references.map(({ title }, at) => ({
+    of: plan,
+    name: title,
+    within: `references.${at}.`,
+    remove: () => set(plan, "references", references.toSpliced(at, 1), t("Remove: {name}", { name: title })),
+  }));
+  return (
+    <>
+      <div class="pair">
+        <Card title={t("The study")}>
+          <Fields
+            of={plan}
+            specs={[
+              ...specs.filter((spec) => spec.kind !== "long"),
+              ...customs.map((name) => ({ path: `custom.${name}`, label: name })),
+            ]}
+          />
+        </Card>
+        <Card title={t("Purpose and limits")}>
+          <Fields of={plan} specs={specs.filter((spec) => spec.kind === "long")} />
+        </Card>
+      </div>
+      <Card title={t("Sources")}>
+        <BoundTable
+          lines={lines}
+          specs={[
+            { path: "title", label: t("Document"), kind: "long" },
+            { path: "revision", label: t("Revision") },
+            { path: "status", label: t("Status") },
+          ]}
+        />
+        <AddLine
+          label={t("New source")}
+          onAdd={(title) => set(plan, "references", [...references, { title }], title)}
+        />
+      </Card>
+    </>
+  );
+}
+
+function Scenarios() {
+  const study = useStudy();
+  const { scenarios, variants } = study.info;
+  const described: Spec[] = [
+    { path: "name", label: t("Name") },
+    { path: "description", label: t("Description"), kind: "long" },
+  ];
+  return (
+    <>
+      <Card
+        title={t("Scenarios")}
+        hint={t("Operating modes, conditions or mission phases in which failures have different effects or ratings.")}
+      >
+        <BoundTable
+          lines={linesOf(study, scenarios)}
+          specs={[...described, { path: "hours", label: t("Time, h"), kind: "number" }]}
+        />
+        <AddRecord label={t("New scenario")} make={(id, name) => ({ type: "scenario", id, name })} />
+      </Card>
+      <Card
+        title={t("Rework rounds and alternatives")}
+        hint={t("A round starts as a copy of the design before it. The earlier ratings stay on record.")}
+      >
+        <BoundTable
+          lines={linesOf(study, variants)}
+          specs={[
+            ...described,
+            {
+              path: "kind",
+              label: t("Kind"),
+              options: { rework: t("Rework"), alternative: t("Alternative") },
+              usual: "rework",
+            },
+            { path: "base", label: t("Follows"), options: variants.map((each) => [each.id, each.name]) },
+            { path: "date", label: t("Date"), kind: "date" },
+          ]}
+        />
+        <AddRecord label={t("New rework round")} make={(id, name) => ({ type: "variant", id, name })} />
+      </Card>
+    </>
+  );
+}
+
+function Team() {
+  const study = useStudy();
+  const { people } = study.info;
+  const areas = Object.entries(choices("experience"));
+  return (
+    <>
+      <Card
+        title={t("Team")}
+        hint={t("The people whom the report names. Who may open the study is set under Review, in Members.")}
+      >
+        <BoundTable
+          lines={linesOf(study, people)}
+          specs={[
+            { path: "name", label: t("Full name") },
+            { path: "role", label: t("Role"), options: choices("role"), usual: "expert" },
+            { path: "leader", label: t("Leader"), kind: "flag" },
+            { path: "accountable", label: t("Accountable engineer"), kind: "flag" },
+          ]}
+        />
+        <AddRecord label={t("New team member")} make={(id, name) => ({ type: "person", id, name })} />
+      </Card>
+      {people.length > 0 && (
+        <Card title={t("Experience")}>
+          <Table headers={[t("Full name"), ...areas.map(([, title]) => title)]}>
+            {people.map((person) => {
+              const holder = holderOf(study, person);
+              const own: string[] = current(holder, "experience") ?? [];
+              return (
+                <tr key={person.id}>
+                  <th scope="row">{nameOf(person)}</th>
+                  {areas.map(([area, title]) => {
+                    const label = `${nameOf(person)}: ${title}`;
+                    const toggled = own.includes(area) ? own.filter((each) => each !== area) : [...own, area];
+                    return (
+                      <td key={area}>
+                        <input
+                          type="checkbox"
+                          aria-label={label}
+                          checked={own.includes(area)}
+                          disabled={!study.canEdit}
+                          onChange={() => set(holder, "experience", toggled, label)}
+                        />
+                      </td>
+                    );
+                  })}
+                </tr>
+              );
+            })}
+          </Table>
+        </Card>
+      )}
+    </>
+  );
+}

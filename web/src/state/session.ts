@@ -1,0 +1,45 @@
+import { effect, signal } from "@preact/signals";
+import { api, isOnline, me, ok, pause } from "../api/client";
+import type { Schemas } from "../api/types";
+import { language } from "../i18n";
+import { recordFields } from "../labels";
+
+const loaded = signal<Schemas["Catalogue"] | null>(null);
+
+export const hasCatalogue = () => loaded.value !== null;
+
+/** Screens are shown only once it has come. */
+export const catalogue = () => loaded.value as Schemas["Catalogue"];
+
+export const choices = (name: string) => catalogue().choices[name] ?? {};
+
+export function fieldTitle(field: string, kind?: string): string {
+  const { plan, fields, columns } = catalogue();
+  const own = kind === "plan" ? plan[field] : undefined;
+  return (
+    own ?? fields[field] ?? columns[field] ?? recordFields()[field] ?? plan[field] ?? field.replace(/^custom:/, "")
+  );
+}
+
+export async function resumeSession() {
+  effect(() => {
+    const code = language.value;
+    if (!me.value || !isOnline.value) return;
+    ok(api.GET("/api/catalogue")).then(
+      (fresh) => {
+        if (code === language.peek()) loaded.value = fresh;
+      },
+      () => {},
+    );
+  });
+  // Also finds out when a lost connection is back.
+  for (;;) {
+    if (me.peek() === undefined || !isOnline.peek()) await refreshMe();
+    await pause(1000);
+  }
+}
+
+export async function refreshMe() {
+  const fresh = await ok(api.GET("/api/me")).catch(() => null);
+  if (fresh) me.value = fresh;
+}

@@ -1,0 +1,141 @@
+import { computed, signal } from "@preact/signals";
+import { createContext } from "preact";
+import { useContext } from "preact/hooks";
+import { api, isOnline, ok, pause, Refusal } from "../api/client";
+import type { Collections, Edit, Role, Schemas } from "../api/types";
+import { t } from "../i18n";
+import { tell } from "./notices";
+import { drained, isOwnVersion, savedVersion, send } from "./outbox";
+import { address, type Query, route } from "./route";
+
+const ROLES: Role[] = ["viewer", "editor", "approver", "owner"];
+const FEED_MILLISECONDS = 700;
+
+type Step = { receipt: Schemas["Receipt"]; about: string };
+
+/** The study on the screen: how far it has got, what the user may do with it, and their undo. */
+export class OpenStudy {
+  readonly path: { study_id: string };
+  readonly shown = signal<Schemas["StudyShown"] | null>(null);
+  readonly gone = signal("");
+  readonly reason = signal("");
+  readonly lastEvent = signal<Schemas["EventShown"] | null>(null);
+  readonly undoable = signal<Step[]>([]);
+  readonly redoable = signal<Step[]>([]);
+  /** The version at which the user chose to edit a study that was signed. */
+  readonly unlockedAt = signal(0);
+  private readonly fed = signal(0);
+  private isClosed = false;
+  private firstVersion = 0;
+
+  /** Changes whenever there is something new to fetch. */
+  readonly tick = computed(() => Math.max(this.fed.value, savedVersion(this.id)));
+  /** The past version being viewed, if any. */
+  readonly at = computed(() => Number(route.value.query.get("at")) || undefined);
+
+  constructor(readonly id: string) {
+    this.path = { study_id: id };
+  }
+
+  /** Screens are shown only once it has come. */
+  get info() {
+    return this.shown.value as Schemas["StudyShown"];
+  }
+
+  get isLocked() {
+    return this.info.status !== "draft" && this.unlockedAt.value !== this.info.version;
+  }
+
+  get canEdit() {
+    return this.hasRole("editor") && !this.at.value && !this.isLocked;
+  }
+
+  take(info: Schemas["StudyShown"]) {
+    this.firstVersion ||= info.version;
+    this.shown.value = info;
+  }
+
+  hasRole(role: Role) {
+    return ROLES.indexOf(this.info.role) >= ROLES.indexOf(role);
+  }
+
+  link(screen: string, query: Query = {}) {
+    return address(`/studies/${this.id}/${screen}`, { at: this.at.value, ...query });
+  }
+
+  /** Note a version that the user's own request made, without waiting for the feed. */
+  reached(version: number) {
+    this.fed.value = Math.max(this.fed.peek(), version);
+  }
+
+  /** The user has seen their own edits too, but only up to the first of a colleague's. */
+  baseFor(seen: number) {
+    let base = seen;
+    while (isOwnVersion(this.id, base + 1)) base++;
+    return base;
+  }
+
+  async edit(edits: Edit[], about: string, more: Partial<Schemas["Batch"]> = {}) {
+    const base = this.baseFor(this.info.at);
+    const receipt = await send(this.id, { base, edits, reason: this.reason.peek().trim(), ...more }, about);
+    if (receipt?.undo.length) {
+      this.undoable.value = [...this.undoable.peek(), { receipt, about }];
+      this.redoable.value = [];
+    }
+    return receipt;
+  }
+
+  /** Undo and redo take back only the user's own batches, and are refused if a colleague has changed the same. */
+  async step(direction: "undo" | "redo") {
+    if (!this.canEdit) return;
+    if (!isOnline.peek()) return tell(t("Undo needs the connection. What you typed is kept."));
+    const [from, to] = direction === "undo" ? [this.undoable, this.redoable] : [this.redoable, this.undoable];
+    await drained();
+    const last = from.peek().at(-1);
+    if (!last) return;
+    from.value = from.peek().slice(0, -1);
+    const receipt = await send(this.id, { base: last.receipt.version, edits: last.receipt.undo }, last.about);
+    if (!receipt) return;
+    to.value = [...to.peek(), { receipt, about: last.about }];
+    tell(direction === "undo" ? t("Undone: {what}", { what: last.about }) : t("Redone: {what}", { what: last.about }));
+  }
+
+  async records<Name extends keyof Collections>(
+    collection: Name,
+    query: { naming?: string[]; q?: string; limit?: number } = {},
+  ) {
+    const params = { path: this.path, query: { collection, limit: 20000, version: this.at.peek(), ...query } };
+    const page = await ok(api.GET("/api/studies/{study_id}/records", { params }));
+    return { ...page, records: page.records as Collections[Name][] };
+  }
+
+  async follow() {
+    // Only the feed moves this on. A later answer may be of a version that the rest of the screen has yet to fetch.
+    let after = 0;
+    while (!this.isClosed) {
+      await pause(FEED_MILLISECONDS);
+      after ||= this.firstVersion;
+      if (!after || document.hidden || this.isClosed) continue;
+      try {
+        const feed = await ok(
+          api.GET("/api/studies/{study_id}/feed", { params: { path: this.path, query: { after } } }),
+        );
+        // The database was put back from a backup, so all that is on the screen may be wrong.
+        if (feed.version < after) location.reload();
+        if (feed.events.length) this.reached(feed.version);
+        after = feed.version;
+        this.lastEvent.value = feed.events.at(-1) ?? this.lastEvent.peek();
+      } catch (error) {
+        if (error instanceof Refusal && error.status === 404) this.gone.value = error.message;
+      }
+    }
+  }
+
+  close() {
+    this.isClosed = true;
+  }
+}
+
+export const StudyContext = createContext<OpenStudy | null>(null);
+
+export const useStudy = () => useContext(StudyContext) as OpenStudy;

@@ -1,0 +1,263 @@
+import { useState } from "preact/hooks";
+import { api, ok } from "../api/client";
+import type { Schemas } from "../api/types";
+import { t } from "../i18n";
+import { factors } from "../labels";
+import { useStudyLoad } from "../state/load";
+import { useStudy } from "../state/study";
+import { Await, Card, Empty, LevelBadge, Table } from "../ui/basics";
+
+type Data = Schemas["Overview"];
+
+export function Overview() {
+  const { path } = useStudy();
+  const loaded = useStudyLoad(
+    (version) => ok(api.GET("/api/studies/{study_id}/overview", { params: { path, query: { version } } })),
+    null,
+    2,
+  );
+  return (
+    <Await loaded={loaded}>
+      {(data) => (
+        <>
+          <Tiles data={data} />
+          <div class="charts">
+            {data.before && <Matrix title={t("Risk matrix")} stage="before" counts={data.before} />}
+            {data.after && <Matrix title={t("Risk matrix after action")} stage="after" counts={data.after} />}
+            <Pareto data={data} />
+          </div>
+          <div class="pair">
+            <div class="stack">
+              <Borderline data={data} />
+              <Card title={t("Findings")}>
+                <Findings />
+              </Card>
+            </div>
+            <Conformance data={data} />
+          </div>
+        </>
+      )}
+    </Await>
+  );
+}
+
+function Tiles({ data }: { data: Data }) {
+  const study = useStudy();
+  const { rows, needs_action, unrated } = study.info.standing;
+  const tiles: [string, number, string | null, boolean][] = [
+    [t("Rows"), rows, null, false],
+    [t("Need action"), needs_action, "needs-action", true],
+    [t("Need action and have none"), data.untreated, "untreated", true],
+    [t("Unrated"), unrated, "unrated", false],
+  ];
+  return (
+    <div class="tiles">
+      {tiles.map(([label, count, only, isAlert]) => (
+        <a key={label} class="card" href={study.link("worksheet", { only })}>
+          <strong class={isAlert && count ? "alert" : ""}>{count}</strong>
+          {label}
+        </a>
+      ))}
+      <p class="card">
+        {data.rule} <a href={study.link("plan", { part: "rule" })}>{t("Decision rule")}</a>
+      </p>
+    </div>
+  );
+}
+
+function Matrix({ title, stage, counts }: { title: string; stage: string; counts: Schemas["MatrixCounts"] }) {
+  const study = useStudy();
+  return (
+    <Card title={title}>
+      <table class="matrix">
+        <tbody>
+          {counts.cells
+            .map((line, up) => (
+              <tr key={up}>
+                <th scope="row">{counts.o[up]}</th>
+                {line.map(({ count, needing_action, risk_class }, across) => {
+                  const label = t("S {s}, O {o}. Rows: {count}. Need action: {needs}.", {
+                    s: counts.s[across] ?? "",
+                    o: counts.o[up] ?? "",
+                    count,
+                    needs: needing_action,
+                  });
+                  return (
+                    <td key={across} class={needing_action ? "hot" : count ? "warm" : ""}>
+                      {risk_class && <small>{risk_class}</small>}
+                      {count > 0 && (
+                        <a
+                          href={study.link("worksheet", { matrix: `${stage}:${across}:${up}` })}
+                          aria-label={label}
+                          title={label}
+                        >
+                          {count}
+                        </a>
+                      )}
+                    </td>
+                  );
+                })}
+              </tr>
+            ))
+            .reverse()}
+        </tbody>
+        <tfoot>
+          <tr>
+            <td />
+            {counts.s.map((label) => (
+              <th key={label} scope="col">
+                {label}
+              </th>
+            ))}
+          </tr>
+        </tfoot>
+      </table>
+      <p class="hint">
+        → {factors().s} ↑ {factors().o}. {t("Red cells hold rows that need action.")}
+      </p>
+    </Card>
+  );
+}
+
+function Pareto({ data }: { data: Data }) {
+  const study = useStudy();
+  const longest = Math.max(...data.pareto.map((bar) => bar.figure));
+  const hint = data.pareto[0]?.running ? t("The percentage is the running share of the total.") : undefined;
+  return (
+    <Card title={t("Pareto chart: {figure}", { figure: data.figure })} hint={hint}>
+      {!data.pareto.length && <Empty>{t("No row is fully rated yet, so there is nothing to draw.")}</Empty>}
+      <div class="pareto">
+        {data.pareto.map((bar) => (
+          <a key={bar.row} href={study.link("worksheet", { row: bar.row })} title={bar.name}>
+            <span>{bar.name}</span>
+            <span>
+              <span
+                class={bar.needs_action ? "bar hot" : "bar warm"}
+                style={{ width: `${(72 * bar.figure) / longest}%` }}
+              />
+              {bar.text}
+            </span>
+            <span class="hint">{bar.running !== null && `${Math.round(100 * bar.running)} %`}</span>
+          </a>
+        ))}
+      </div>
+    </Card>
+  );
+}
+
+function Borderline({ data }: { data: Data }) {
+  const study = useStudy();
+  const tools = data.borderline_count > 0 && (
+    <a href={study.link("worksheet", { only: "borderline" })}>
+      {t("Show all: {count}", { count: data.borderline_count })}
+    </a>
+  );
+  return (
+    <Card
+      title={t("One step from another decision")}
+      hint={t("Ratings are judgements. These decisions would flip if one rating moved by a single step.")}
+      tools={tools}
+    >
+      {data.borderline.length ? (
+        <Table headers={[t("Row"), `#${data.figure}`, t("With"), t("It would")]}>
+          {data.borderline.map((each) => (
+            <tr key={each.row}>
+              <td>
+                <a href={study.link("worksheet", { focus: each.row })}>{each.name}</a>
+              </td>
+              <td class="number">{each.figure}</td>
+              <td>{each.flips.join(", ").toUpperCase().replaceAll("-", "−")}</td>
+              <td class="unbroken">{each.needs_action ? t("need no action") : t("need action")}</td>
+            </tr>
+          ))}
+        </Table>
+      ) : (
+        <Empty>{t("No decision hangs on a single step.")}</Empty>
+      )}
+    </Card>
+  );
+}
+
+function Findings({ code }: { code?: string }) {
+  const study = useStudy();
+  const [limit, setLimit] = useState(12);
+  const query = { code, conformance: !!code, limit };
+  const loaded = useStudyLoad(
+    (version) =>
+      ok(api.GET("/api/studies/{study_id}/findings", { params: { path: study.path, query: { ...query, version } } })),
+    query,
+    2,
+  );
+  return (
+    <Await loaded={loaded}>
+      {({ findings, total }) => (
+        <>
+          <ul class="findings">
+            {findings.map((each, at) => (
+              <li key={at}>
+                <LevelBadge level={each.level} />
+                <span>
+                  {each.row && (
+                    <a href={study.link("worksheet", { focus: each.row, panel: "figures" })}>
+                      {each.place || t("Row")}
+                    </a>
+                  )}
+                  {each.row && <br />}
+                  {each.message}
+                </span>
+              </li>
+            ))}
+          </ul>
+          {!total && <Empty>{t("Nothing was found.")}</Empty>}
+          {total > limit && limit < 1000 && (
+            <button type="button" onClick={() => setLimit(Math.min(limit * 4, 1000))}>
+              {t("Show more of {count}", { count: total })}
+            </button>
+          )}
+        </>
+      )}
+    </Await>
+  );
+}
+
+function Conformance({ data }: { data: Data }) {
+  const [opened, setOpened] = useState("");
+  return (
+    <Card title={t("Conformance checklist")} hint={data.caveat}>
+      <Table headers={[t("Clause"), t("Subject"), t("State")]}>
+        {data.conformance.flatMap(({ clause, code, subject, gaps, obligation }) => {
+          const key = clause + code;
+          const state =
+            obligation === "required" ? t("Gaps: {count}", { count: gaps }) : t("Advised: {count}", { count: gaps });
+          return [
+            <tr key={key}>
+              <td class="unbroken">{clause}</td>
+              <td>{subject}</td>
+              <td>
+                {gaps ? (
+                  <button
+                    type="button"
+                    class={obligation === "required" ? "badge warning" : "badge note"}
+                    aria-expanded={opened === key}
+                    onClick={() => setOpened(opened === key ? "" : key)}
+                  >
+                    {state}
+                  </button>
+                ) : (
+                  <span class="badge approved">{t("Met")}</span>
+                )}
+              </td>
+            </tr>,
+            opened === key && (
+              <tr key="gaps">
+                <td colSpan={3}>
+                  <Findings code={code} />
+                </td>
+              </tr>
+            ),
+          ];
+        })}
+      </Table>
+    </Card>
+  );
+}

@@ -1,0 +1,139 @@
+/** The cell being typed in. It is kept apart from the rows, so that nothing fetched can disturb it. */
+import { computed, signal } from "@preact/signals";
+import { api, ok } from "../api/client";
+import type { Column, Factor } from "../api/types";
+import { localized, readNumber, t } from "../i18n";
+import { Refresher } from "../state/load";
+import { tell } from "../state/notices";
+import { choices } from "../state/session";
+import { fullScale, rankText } from "../ui/scales";
+import { typeIn } from "./commands";
+import type { Shown } from "./rows";
+import type { Sheet } from "./sheet";
+
+export interface Option {
+  text: string;
+  label?: string;
+  detail?: string;
+}
+
+const LISTED = ["status", "classification", "countermeasure"];
+
+export class Editor {
+  /** `isQuick` if it began by typing over the cell: then the arrows leave it, as in a spreadsheet. */
+  readonly cell = signal<{ row: Shown; column: Column; was: string; seen: number; isQuick: boolean } | null>(null);
+  readonly text = signal("");
+  readonly fault = signal("");
+  /** The option chosen with the arrows. */
+  readonly picked = signal(-1);
+  private readonly suggested = signal<Option[]>([]);
+  private readonly refresher = new Refresher(() => this.suggest(), 1);
+  box: HTMLTextAreaElement | null = null;
+  grid: HTMLElement | null = null;
+
+  constructor(
+    private readonly sheet: Sheet,
+    private readonly showPanel: (tab: string) => void,
+  ) {}
+
+  readonly scale = computed(() => {
+    const column = this.cell.value?.column;
+    return column?.kind === "rating" ? fullScale(this.sheet.study.info.criteria[column.field.at(-1) as Factor]) : null;
+  });
+
+  readonly options = computed((): Option[] => {
+    const field = this.cell.value?.column.field ?? "";
+    if (LISTED.includes(field)) return Object.values(choices(field)).map((text) => ({ text }));
+    const levels = this.scale.value?.levels;
+    return (
+      levels?.map((level) => ({
+        text: rankText(level),
+        label: localized(level.label),
+        detail: localized(level.description),
+      })) ?? this.suggested.value
+    );
+  });
+
+  /** The option that is marked: the one picked, or else the one typed. */
+  readonly marked = computed(() => {
+    const typed = this.text.value.trim().toLowerCase();
+    return this.picked.value >= 0
+      ? this.picked.value
+      : this.options.value.findIndex((each) => each.text.toLowerCase() === typed);
+  });
+
+  /** Takes the focus at once, so that the key which opened it is typed in it. */
+  open(isQuick: boolean) {
+    const [row, column, { study }] = [this.sheet.activeRow.peek(), this.sheet.activeColumn, this.sheet];
+    if (!row || !column || !this.box) return;
+    if (!study.canEdit) return tell(t("The study is read only here."));
+    if (!column.editable) return tell(t("This cell is computed from others."));
+    if (this.sheet.choice.variant && row.variant_id !== this.sheet.choice.variant && !row.isAhead) {
+      tell(t("This row is that of the earlier design. Rate it again in this round, and edit the copy."));
+      return this.showPanel("rounds");
+    }
+    if (column.level === "action" && row.action_ids.length > 1) return this.showPanel("actions");
+    const was = row.texts[column.field] ?? "";
+    this.sheet.select(this.sheet.cursor.peek().row, this.sheet.cursor.peek().column);
+    this.cell.value = { row, column, was, seen: this.sheet.seen, isQuick };
+    this.box.value = isQuick ? "" : was;
+    this.box.style.visibility = "visible";
+    this.box.focus({ preventScroll: true });
+    if (column.kind === "text") this.box.setSelectionRange(this.box.value.length, this.box.value.length);
+    else this.box.select();
+    this.suggested.value = [];
+    this.typed(isQuick || !was);
+  }
+
+  typed(isAsking = true) {
+    this.text.value = this.box?.value ?? "";
+    this.picked.value = -1;
+    this.fault.value = "";
+    if (isAsking) this.refresher.run();
+  }
+
+  step(by: number) {
+    this.picked.value = Math.max(0, Math.min(this.marked.peek() + by, this.options.peek().length - 1));
+  }
+
+  /** Says whether the cell was left. A rating off the scale keeps it open, unless it must be left anyway. */
+  commit(isForced = false): boolean {
+    const cell = this.cell.peek();
+    if (!cell) return true;
+    const text = this.options.peek()[this.picked.peek()]?.text ?? this.box?.value.trim() ?? "";
+    const scale = this.scale.peek();
+    if (scale && text && text !== cell.was && !isForced && this.marked.peek() < 0) {
+      const rank = readNumber(text) ?? Number.NaN;
+      if (!(rank >= scale.low && rank <= scale.high && (scale.continuous || Number.isInteger(rank)))) {
+        this.fault.value = t("“{text}” is not on the scale. Choose from the list.", { text });
+        this.box?.select();
+        return false;
+      }
+    }
+    this.close(!isForced);
+    typeIn(this.sheet, cell.row, cell.column, text, cell.was, cell.seen);
+    return true;
+  }
+
+  close(returnsFocus = true) {
+    this.cell.value = null;
+    if (returnsFocus) this.grid?.focus({ preventScroll: true });
+    if (this.box) this.box.style.visibility = "hidden";
+  }
+
+  private async suggest() {
+    const cell = this.cell.peek();
+    if (!cell || !["text", "short"].includes(cell.column.kind) || (cell.isQuick && !this.text.peek())) return;
+    // An effects cell has an effect on each line, and only the last is being typed.
+    const lines = cell.column.level === "effect" ? this.text.peek().split("\n") : [this.text.peek()];
+    const query = { field: cell.column.field, q: (lines.pop() ?? "").slice(0, 500) };
+    const found = await ok(
+      api.GET("/api/studies/{study_id}/wording", { params: { path: this.sheet.study.path, query } }),
+    ).catch(() => []);
+    if (this.cell.peek() !== cell || this.picked.peek() >= 0) return;
+    this.suggested.value = found.map((each) => ({
+      text: [...lines, each.text].join("\n"),
+      detail: each.source ?? undefined,
+    }));
+  }
+}

@@ -1,0 +1,105 @@
+/** Pure work on rows: which share a cell, and how they look with edits that the server has not yet shown. */
+import type { Column, Edit, Row, Schemas } from "../api/types";
+
+export type Level = NonNullable<Schemas["AddRow"]["level"]>;
+
+/** A run of rows. `offset` is the place of the first among `total`. */
+export interface Run {
+  offset: number;
+  total: number;
+  rows: Shown[];
+}
+
+/** `texts` is by field. A row `isAhead` of the server has figures that are not yet those of its cells. */
+export type Shown = Row & { texts: Record<string, string>; isAhead?: boolean };
+
+export const isMerged = (column: Column) =>
+  column.field === "s" || (column.level !== "row" && column.level !== "action");
+
+export function withTexts(row: Row, columns: Column[]): Shown {
+  return { ...row, texts: Object.fromEntries(columns.map((column, at) => [column.field, row.cells[at] ?? ""])) };
+}
+
+export function sharesCell(one: Shown, other: Shown, column: Column): boolean {
+  if (!isMerged(column) || one.texts[column.field] !== other.texts[column.field]) return false;
+  if (column.level === "item" && one.element_id) return one.element_id === other.element_id;
+  if (column.level === "function" && one.function_id) return one.function_id === other.function_id;
+  const isOfEffect = column.level === "effect" || column.field === "s";
+  return one.mode_id === other.mode_id && (!isOfEffect || one.effects.join("\n") === other.effects.join("\n"));
+}
+
+const KEPT: Record<Level, Column["level"][]> = {
+  cause: ["item", "function", "mode", "effect"],
+  mode: ["item", "function"],
+  function: ["item"],
+  item: [],
+};
+
+export function blankRow(id: string, level: Level, above: Shown | undefined, columns: Column[]): Shown {
+  const isKept = (column: Column) => KEPT[level].includes(column.field === "s" ? "effect" : column.level);
+  return {
+    ...(above as Shown),
+    id,
+    texts: Object.fromEntries(
+      columns.map((column) => [column.field, (isKept(column) && above?.texts[column.field]) || ""]),
+    ),
+    element_id: level === "item" ? null : (above?.element_id ?? null),
+    function_id: KEPT[level].includes("function") ? (above?.function_id ?? null) : null,
+    mode_id: level === "cause" && above ? above.mode_id : id,
+    effects: level === "cause" && above ? above.effects : [],
+    action_ids: [],
+    needs_action: null,
+    revised: null,
+    isAhead: true,
+  };
+}
+
+/** Where a new row of this level goes: under the last row of the group that `at` is in. */
+export function endOfGroup(rows: Shown[], at: number, level: Level): number {
+  const keyOf = (row: Shown) =>
+    ({ cause: row.id, mode: null, function: row.function_id, item: row.element_id })[level] ?? row.mode_id;
+  let end = at;
+  while (rows[end + 1] && keyOf(rows[end + 1] as Shown) === keyOf(rows[at] as Shown)) end++;
+  return end;
+}
+
+export function withEdits(run: Run, edits: Edit[], columns: Column[]): Run {
+  const rows = [...run.rows];
+  const places = () => new Map(rows.map((row, at) => [row.id, at]));
+  let placeOf = places();
+  for (const edit of edits) {
+    if (edit.edit === "cell") {
+      const at = placeOf.get(edit.row) ?? -1;
+      const [target, column] = [rows[at], columns.find((each) => each.field === edit.field)];
+      if (!target || !column) continue;
+      const changed = edit.group
+        ? [...rows.keys()].filter((each) => each === at || sharesCell(rows[each] as Shown, target, column))
+        : [at];
+      for (const each of changed) {
+        const row = rows[each] as Shown;
+        rows[each] = { ...row, texts: { ...row.texts, [edit.field]: edit.text }, isAhead: true };
+      }
+    } else if (edit.edit === "add-row" && !placeOf.has(edit.id)) {
+      const isAtEnd = !edit.after && run.offset + run.rows.length >= run.total;
+      const at = isAtEnd ? rows.length - 1 : placeOf.get(edit.after ?? "");
+      if (at === undefined) continue;
+      rows.splice(at + 1, 0, blankRow(edit.id, edit.level ?? "mode", isAtEnd ? undefined : rows[at], columns));
+      placeOf = places();
+    } else if (edit.edit === "remove-row" && placeOf.has(edit.row)) {
+      rows.splice(placeOf.get(edit.row) ?? 0, 1);
+      placeOf = places();
+    }
+  }
+  return { offset: run.offset, total: run.total + rows.length - run.rows.length, rows };
+}
+
+/** Hold a row at a place, though the sort or the filter would now take it elsewhere. */
+export function withPinned(run: Run, row: Shown, index: number, passes: boolean): Run {
+  const rows = run.rows.filter((each) => each.id !== row.id);
+  if (index < run.offset || index > run.offset + run.rows.length) return run;
+  rows.splice(index - run.offset, 0, row);
+  return { offset: run.offset, total: run.total + (passes ? 0 : 1), rows };
+}
+
+export const rowName = (row: Shown) =>
+  [row.texts.mode ?? row.mode, row.texts.cause].filter(Boolean).join(" / ").slice(0, 80);

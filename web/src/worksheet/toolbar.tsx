@@ -1,0 +1,148 @@
+import { useState } from "preact/hooks";
+import type { RowChoice } from "../api/types";
+import { t } from "../i18n";
+import { attempt } from "../state/notices";
+import { amend, type Query } from "../state/route";
+import { catalogue, fieldTitle } from "../state/session";
+import { Cross, Select } from "../ui/basics";
+import { addRow, removeRows } from "./commands";
+import { ColumnChooser, KeyHelp } from "./dialogs";
+import { isFiltered, type Sheet } from "./sheet";
+
+export function clearFilters() {
+  amend({ q: null, where: null, only: null, element: null, matrix: null, finding: null, row: null });
+}
+
+interface Props {
+  sheet: Sheet;
+  choice: RowChoice;
+  levels?: Record<string, number>;
+  hasPanel: boolean;
+  togglePanel(): void;
+  toGrid(): void;
+}
+
+export function Toolbar({ sheet, choice, levels = {}, hasPanel, togglePanel, toGrid }: Props) {
+  const [dialog, setDialog] = useState<"columns" | "keys" | null>(null);
+  const { info, canEdit } = sheet.study;
+  const { original, ...builtIn } = catalogue().forms;
+  const counted = (title: string, count?: number) => (count ? `${title} (${count})` : title);
+  const subsets = {
+    "needs-action": counted(t("Need action"), info.standing.needs_action),
+    untreated: t("Need action and have none"),
+    borderline: t("One step from another decision"),
+    unrated: counted(t("Unrated"), info.standing.unrated),
+    error: counted(t("With errors"), levels.error),
+    warning: counted(t("With warnings"), levels.warning),
+  };
+  const subset = choice.only ?? (choice.finding && choice.finding in subsets ? choice.finding : "");
+  const pick = (name: string) =>
+    amend(["error", "warning"].includes(name) ? { only: null, finding: name } : { only: name, finding: null });
+
+  function command(label: string, title: string, run: () => unknown) {
+    const click = () => {
+      attempt(async () => run());
+      toGrid();
+    };
+    return (
+      <button type="button" title={title} onClick={click}>
+        {label}
+      </button>
+    );
+  }
+
+  return (
+    <>
+      <div class="toolbar">
+        <input
+          type="search"
+          aria-label={t("Search the rows")}
+          placeholder={t("Search the rows")}
+          maxLength={500}
+          value={choice.q ?? ""}
+          onInput={(event) => amend({ q: event.currentTarget.value })}
+          onKeyDown={(event) => event.key === "Enter" && toGrid()}
+        />
+        <Select label={t("Which rows")} options={subsets} blank={t("All rows")} value={subset} onPick={pick} />
+        <Select
+          label={t("Order")}
+          options={{
+            priority: t("By priority"),
+            ...(choice.sort && choice.sort !== "priority"
+              ? { [choice.sort]: fieldTitle(choice.sort.replace(/^-/, "")) }
+              : {}),
+          }}
+          blank={t("Worksheet order")}
+          value={choice.sort ?? ""}
+          onPick={(sort) => amend({ sort })}
+        />
+        <Select
+          label={t("Form")}
+          options={info.imported ? catalogue().forms : builtIn}
+          blank={t("Usual form")}
+          value={choice.form ?? ""}
+          onPick={(form) => amend({ form })}
+        />
+        {info.variants.length > 0 && (
+          <Select
+            label={t("Round")}
+            options={info.variants.map((each) => [each.id, each.name])}
+            blank={t("Initial design")}
+            value={choice.variant ?? ""}
+            onPick={(variant) => amend({ variant })}
+          />
+        )}
+        <button type="button" onClick={() => setDialog("columns")}>
+          {t("Columns")}
+        </button>
+        <span class="spring" />
+        {canEdit && (
+          <span class="joined">
+            {command(t("+ Item"), t("Add an item"), () => addRow(sheet, "item"))}
+            {command(t("+ Mode"), "Ctrl+Shift+Enter", () => addRow(sheet, "mode"))}
+            {command(t("+ Cause"), "Ctrl+Enter", () => addRow(sheet, "cause"))}
+            {command(t("− Row"), "Ctrl+Delete", () => removeRows(sheet))}
+          </span>
+        )}
+        <button type="button" title="F4" aria-pressed={hasPanel} onClick={togglePanel}>
+          {t("Details")}
+        </button>
+        <button type="button" aria-label={t("Keys")} title={t("Keys")} onClick={() => setDialog("keys")}>
+          ?
+        </button>
+      </div>
+      {isFiltered(choice) && <Filters choice={choice} total={sheet.view.value.total} isNamed={!!subset} />}
+      {dialog === "columns" && <ColumnChooser sheet={sheet} onClose={() => setDialog(null)} />}
+      {dialog === "keys" && <KeyHelp onClose={() => setDialog(null)} />}
+    </>
+  );
+}
+
+function Filters({ choice, total, isNamed }: { choice: RowChoice; total: number; isNamed: boolean }) {
+  const { where = [] } = choice;
+  const chips: [string, Query][] = where.map((each) => {
+    const [field = "", ...text] = each.split("=");
+    return [
+      `${fieldTitle(field)}: ${text.join("=") || t("(blank)")}`,
+      { where: where.filter((other) => other !== each) },
+    ];
+  });
+  if (choice.matrix) chips.push([t("One cell of the risk matrix"), { matrix: null }]);
+  if (choice.element) chips.push([t("One item and its parts"), { element: null }]);
+  if (choice.row?.length) chips.push([t("Chosen rows"), { row: null }]);
+  if (choice.finding && !isNamed) chips.push([`${t("Findings")}: ${choice.finding}`, { finding: null }]);
+  return (
+    <div class="toolbar filters">
+      <strong>{t("Rows found: {count}", { count: total })}</strong>
+      {chips.map(([text, without]) => (
+        <span key={text} class="chip">
+          {text}
+          <Cross label={t("Remove: {name}", { name: text })} onClick={() => amend(without)} />
+        </span>
+      ))}
+      <button type="button" class="link" onClick={clearFilters}>
+        {t("Show all rows")}
+      </button>
+    </div>
+  );
+}

@@ -1,0 +1,125 @@
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { api, isOnline, ok } from "../api/client";
+import type { Column, RowChoice } from "../api/types";
+import { language, t } from "../i18n";
+import { useStudyLoad } from "../state/load";
+import { attempt } from "../state/notices";
+import { amend, route } from "../state/route";
+import { recall, remember } from "../state/storage";
+import { useStudy } from "../state/study";
+import { Empty, Fault } from "../ui/basics";
+import { addRow } from "./commands";
+import { ColumnMenu } from "./dialogs";
+import { Editor } from "./editor";
+import { Grid } from "./grid";
+import { Panel } from "./panel";
+import { isFiltered, Sheet } from "./sheet";
+import { clearFilters, Toolbar } from "./toolbar";
+
+function choiceIn(query: URLSearchParams, shown: string[]): RowChoice {
+  const one = (name: string) => query.get(name) ?? undefined;
+  return {
+    ...Object.fromEntries(
+      ["form", "variant", "sort", "q", "only", "element", "matrix", "finding"].map((name) => [name, one(name)]),
+    ),
+    where: query.getAll("where"),
+    row: query.getAll("row"),
+    show: [...new Set([...query.getAll("show"), ...shown])],
+    version: Number(one("at")) || undefined,
+  };
+}
+
+export function Worksheet() {
+  const study = useStudy();
+  const { query } = route.value;
+  const [panel, setPanel] = useState<string | null>(query.get("panel") ?? recall("panel"));
+  const [menu, setMenu] = useState<Column | null>(null);
+  const [sheet] = useState(() => new Sheet(study));
+  const [editor] = useState(() => new Editor(sheet, setPanel));
+  const choice = choiceIn(query, sheet.layout.value.shown);
+
+  useLayoutEffect(() => {
+    sheet.show(choice, query.get("focus"));
+    if (query.has("focus")) amend({ focus: null, panel: null });
+  }, [JSON.stringify(choice), query.get("focus"), language.value, study.tick.value, isOnline.value]);
+  useEffect(() => remember("panel", panel), [panel]);
+
+  const page = sheet.page.value;
+  const row = page?.rows.map((each) => each.id) ?? [];
+  const findings = useStudyLoad(
+    async (version) => {
+      const asked = { row, variant: choice.variant, limit: 1000, version };
+      return row.length
+        ? ok(api.GET("/api/studies/{study_id}/findings", { params: { path: study.path, query: asked } }))
+        : null;
+    },
+    [row, choice.variant],
+    2,
+  ).data;
+
+  const around = {
+    openColumnMenu: (column = sheet.activeColumn) => setMenu(column ?? null),
+    togglePanel: () => setPanel(panel ? null : "figures"),
+    search: () => document.querySelector<HTMLElement>(".toolbar [type=search]")?.focus(),
+  };
+  const marks = findings?.findings ?? [];
+  return (
+    <div class="worksheet">
+      <Toolbar
+        sheet={sheet}
+        choice={choice}
+        levels={findings?.levels}
+        hasPanel={!!panel}
+        togglePanel={around.togglePanel}
+        toGrid={() => editor.grid?.focus()}
+      />
+      {sheet.fault.value && (
+        <Fault>
+          {sheet.fault.value} <a href={study.link("worksheet")}>{t("Show all rows")}</a>
+        </Fault>
+      )}
+      <div class="beside">
+        <div class="grid-holder">
+          {page ? (
+            <Grid sheet={sheet} editor={editor} findings={marks} around={around} />
+          ) : (
+            !sheet.fault.value && <Empty>{t("Loading…")}</Empty>
+          )}
+          {page && !sheet.view.value.total && <NoRows sheet={sheet} toGrid={() => editor.grid?.focus()} />}
+        </div>
+        {panel && <Panel sheet={sheet} findings={marks} tab={panel} setTab={setPanel} />}
+      </div>
+      {menu && <ColumnMenu sheet={sheet} column={menu} onClose={() => setMenu(null)} />}
+    </div>
+  );
+}
+
+function NoRows({ sheet, toGrid }: { sheet: Sheet; toGrid(): void }) {
+  if (isFiltered(sheet.choice)) {
+    return (
+      <Empty>
+        <p>{t("Nothing matches.")}</p>
+        <button type="button" onClick={clearFilters}>
+          {t("Show all rows")}
+        </button>
+      </Empty>
+    );
+  }
+  const start = async () => {
+    addRow(sheet, "item");
+    toGrid();
+  };
+  return (
+    <Empty>
+      <p>{t("The worksheet has no rows yet.")}</p>
+      {sheet.study.canEdit && (
+        <>
+          <button type="button" class="primary" onClick={() => attempt(start)}>
+            {t("Add the first row")}
+          </button>
+          <p class="hint">{t("Or press Insert, or paste rows from Excel with Ctrl+V.")}</p>
+        </>
+      )}
+    </Empty>
+  );
+}

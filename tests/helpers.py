@@ -13,7 +13,7 @@ import xlsxwriter
 
 import fmeakit
 from fmeakit.formats.profiles import load_profile
-from fmeakit.model import Add, Failure, Study, apply, link
+from fmeakit.model import Action, Add, Failure, Rate, Ratings, Set, Study, apply, link, removal
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -133,3 +133,43 @@ def convert(path, extension):
     ]
     subprocess.run(command, check=True, capture_output=True, timeout=180)
     return folder / f"{path.stem}.{extension}"
+
+
+def random_edits(study, chance, name):
+    def pick(records):
+        return chance.choice(sorted(records)) if records else None
+
+    row, failure, element, rank = pick(study.links), pick(study.failures), pick(study.elements), chance.randint(1, 4)
+    return chance.choice(
+        [
+            lambda: [Set(row, chance.choice("sod"), rank)],
+            lambda: [Set(row, "beta", chance.random())],
+            lambda: [Set(row, "position", chance.random() * 60)],
+            lambda: [Set(row, chance.choice(["cause", "effect"]), failure)],
+            lambda: [Set(row, "rated_for", (failure,))],
+            lambda: [Set(row, "scenario", pick(study.scenarios))],
+            lambda: [Set(row, "variant", pick(study.variants))],
+            lambda: [Set(failure, chance.choice(["s", "mitigated_s", "limit"]), rank)],
+            lambda: [
+                Set(
+                    failure,
+                    chance.choice(["share", "probability", "consequence"]),
+                    chance.choice([None, None, chance.random()]),
+                )
+            ],
+            lambda: [Set(failure, "text", name)],
+            lambda: [Set(failure, "needs", chance.choice([1, 2, "all"]))],
+            lambda: [Set(failure, "role", chance.choice(["mode", "cause", "local-effect", "effect"]))],
+            lambda: [Set(failure, "element", chance.choice([element, None]))],
+            lambda: [Set(element, "rate", chance.choice([None, Rate(value=rank, unit="per-million-hours")]))],
+            lambda: [Set(element, "name", name), Set(element, "quantity", rank)],
+            lambda: [Set(element, "parent", pick(study.elements))],
+            lambda: [Set(pick(study.functions), "element", element)],
+            lambda: [Set("plan", "hours", rank * 1000)],
+            lambda: [Add(Failure(id=name, text=name, element=element))],
+            lambda: [link(failure, pick(study.failures), id=name, o=rank, d=rank)],
+            lambda: [link(failure, pick(study.failures), id=name, o=rank, d=rank)],
+            lambda: [Add(Action(id=name, text=name, owner=name, links=(row,), expected=Ratings(o=1)))],
+            lambda: removal(study, chance.choice([row, row, failure, element, pick(study.actions)])),
+        ]
+    )()

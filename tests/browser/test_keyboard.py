@@ -120,21 +120,47 @@ def test_typing_offers_wording_already_used(app, study):
     app.pick(2, "cause")
     app.keys("worn")
     expect(app.page.get_by_role("listbox").get_by_role("option").first).to_have_text("Seal is worn")
-    app.keys("<ArrowDown>", "<Tab>")
+    app.keys("<Alt+ArrowDown>", "<Tab>")
     expect(app.cells("cause").last).to_have_text("Seal is worn")
 
 
-def test_a_row_stays_under_the_cursor_while_a_sort_or_filter_would_take_it_away(app, study):
+def test_a_sort_and_a_filter_hold_while_rows_are_rated_and_added(app, study):
     app.choice("Order").select_option("priority")
     app.choice("Which rows").select_option("needs-action")
     expect(app.cells("rpn")).to_have_text(["160", "140"])
     app.pick(0, "o")
-    app.keys("1", "<Tab>")
-    expect(app.cells("rpn")).to_have_text(["40", "140"])
-    app.keys("2", "<Enter>")
-    expect(app.cells("rpn")).to_have_text(["140"])
+    app.keys("1", "<Tab>", "2", "<Enter>")
+    expect(app.cells("rpn")).to_have_text(["16", "140"])
+    app.keys("9", "<Control+Enter>", "Rust", "<Tab>")
+    expect(app.cells("rpn")).to_have_text(["16", "252", ""])
     app.saved()
-    assert [row["rpn"] for row in study.rows()] == [16, 48, 140]
+    app.keys("<Control+Delete>")
+    expect(app.cells("rpn")).to_have_text(["16", "252"])
+    app.keys("<Control+z>")
+    expect(app.cells("cause")).to_have_text(["Seal is worn", "Dirt", "Rust"])
+    app.click("Sort and filter again")
+    expect(app.cells("rpn")).to_have_text(["252"])
+
+
+def test_typing_on_past_the_last_row_adds_one(app, study):
+    app.pick(2, "cause")
+    app.keys("Grit", "<Enter>", "Rust", "<Enter>")
+    expect(app.cells("cause")).to_have_text(["Seal is worn", "Bolt is loose", "Grit", "Rust"])
+    app.saved()
+    app.click("Undo")
+    expect(app.cells("cause").last).to_have_text("")
+    app.keys("a b c", "<Tab>")
+    expect(app.cells("cause")).to_have_text(["Seal is worn", "Bolt is loose", "Grit", "a b c"])
+
+
+def test_a_line_fills_a_range_and_merged_cells_whole(app, study):
+    app.pick(0, "item")
+    app.paste("Motor\tTurn")
+    expect(app.cells("function")).to_have_text(["Turn", ""])
+    app.pick(0, "o")
+    app.keys("<Shift+ArrowRight>", "<Control+Shift+ArrowDown>", "<Control+d>")
+    expect(app.cells("rpn")).to_have_text(["160", "160", "140"])
+    assert [row["item"] for row in study.rows()] == ["Motor", "Motor", "Valve"]
 
 
 def test_search_and_the_column_menu(app, study):
@@ -199,10 +225,10 @@ def test_a_long_worksheet_keeps_only_the_screen_in_the_page(installed, app):
     study = installed.admin.study(HEADER + "".join(f"\nMode {n}|Effect|8|Cause {n}|2|Test|3||" for n in range(1500)))
     app.open(study).pick(0, "cause")
     nodes = app.page.locator("*").count()
-    app.keys("<Control+ArrowDown>")
+    app.keys("<Control+ArrowDown>", "Last")
     expect(app.page.locator("td.active")).to_have_text("Cause 1499")
     expect(app.page.locator("td.active")).to_be_in_viewport()
-    app.keys("Last", "<Enter>", "<Control+Shift+ArrowUp>", "<Control+c>")
+    app.keys("<Enter>", "<Control+Shift+ArrowUp>", "<Control+c>")
     app.shows("Rows copied: 1500")
     assert app.clipboard().split("\n") == [*(f"Cause {n}" for n in range(1499)), "Last"]
     app.page.locator(".grid-scroller").evaluate("box => box.scrollTop = 700 * 40")

@@ -28,6 +28,9 @@ def test_import_correct_rate_act_approve_and_download(installed, open_app):
     )
     app.page.locator(".drop").dispatch_event("drop", {"dataTransfer": drop})
     app.choice("Column E is read as").select_option("cause")
+    for column, field, swapped in (("F", "s", "4 8 5"), ("D", "s", "8 4 5")):
+        app.choice(f"Column {column} is read as").select_option(field)
+        expect(app.page.get_by_role("row", name=f"Leak Seal is worn {swapped} 160")).to_be_visible()
     app.fill("Limit for action", "120")
     app.shows("is above 120")
     expect(app.page.get_by_role("row", name="Leak Seal is worn 8 4 5 160")).to_be_visible()

@@ -4,12 +4,13 @@ import random
 from contextlib import suppress
 
 import pytest
+from helpers import random_edits
 
 import fmeakit
 from fmeakit.formats.examples import example_names
 from fmeakit.formats.profiles import load_profile
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Action, Add, Failure, Rate, Ratings, Set, apply, link, removal
+from fmeakit.model import Set, apply
 from fmeakit.model.steps import steps_between
 from fmeakit.model.study import copy_of
 from fmeakit.views.cells import CELLS
@@ -20,45 +21,6 @@ from fmeakit.views.grid.query import Query, keys_of
 
 COLUMNS = [FormColumn(field=name) for name in CELLS if name != "designators"]
 SORTS = ("effect", "cause", "s", "higher_item", "effect_probability", "probability_class", "class_criticality", "owner")
-
-
-def random_edits(study, chance, name):
-    def pick(records):
-        return chance.choice(sorted(records)) if records else None
-
-    row, failure, element, rank = pick(study.links), pick(study.failures), pick(study.elements), chance.randint(1, 4)
-    return chance.choice(
-        [
-            lambda: [Set(row, chance.choice("sod"), rank)],
-            lambda: [Set(row, "beta", chance.random())],
-            lambda: [Set(row, "position", chance.random() * 60)],
-            lambda: [Set(row, chance.choice(["cause", "effect"]), failure)],
-            lambda: [Set(row, "rated_for", (failure,))],
-            lambda: [Set(row, "scenario", pick(study.scenarios))],
-            lambda: [Set(row, "variant", pick(study.variants))],
-            lambda: [Set(failure, chance.choice(["s", "mitigated_s", "limit"]), rank)],
-            lambda: [
-                Set(
-                    failure,
-                    chance.choice(["share", "probability", "consequence"]),
-                    chance.choice([None, None, chance.random()]),
-                )
-            ],
-            lambda: [Set(failure, "text", name)],
-            lambda: [Set(failure, "role", chance.choice(["mode", "cause", "local-effect", "effect"]))],
-            lambda: [Set(failure, "element", chance.choice([element, None]))],
-            lambda: [Set(element, "rate", chance.choice([None, Rate(value=rank, unit="per-million-hours")]))],
-            lambda: [Set(element, "name", name), Set(element, "quantity", rank)],
-            lambda: [Set(element, "parent", pick(study.elements))],
-            lambda: [Set(pick(study.functions), "element", element)],
-            lambda: [Set("plan", "hours", rank * 1000)],
-            lambda: [Add(Failure(id=name, text=name, element=element))],
-            lambda: [link(failure, pick(study.failures), id=name, o=rank, d=rank)],
-            lambda: [link(failure, pick(study.failures), id=name, o=rank, d=rank)],
-            lambda: [Add(Action(id=name, text=name, owner=name, links=(row,), expected=Ratings(o=1)))],
-            lambda: removal(study, chance.choice([row, row, failure, element, pick(study.actions)])),
-        ]
-    )()
 
 
 @pytest.mark.parametrize("by_share", [False, True])

@@ -1,3 +1,4 @@
+import ast
 import json
 import re
 
@@ -46,3 +47,14 @@ def test_the_browser_application_has_its_russian():
         for english, text in russian.items()
         if set(re.findall(r"\{\w+\}", text)) != set(re.findall(r"\{\w+\}", english))
     ] == []
+
+
+def test_no_message_hides_in_an_f_string_where_babel_cannot_see_it():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in DATA.parent.rglob("*.py")]
+    calls = [
+        node
+        for tree in trees
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "_"
+    ]
+    assert {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)} - set(catalogue()) == set()

@@ -40,6 +40,8 @@ def study(site):
         ({"only": "unrated"}, "Rust"),
         ({"where": ["item=pum", "o=1"]}, "Bolt"),
         ({"where": "s=1"}, ""),
+        ({"where": ["rpn=>16", "cause=seal|dirt|bolt"]}, "Seal Dirt"),
+        ({"where": "rpn=<= 16,0"}, "Bolt"),
         ({"where": "custom:Lot="}, "Dirt"),
         ({"matrix": "before:9:2"}, "Dirt"),
         ({"finding": "rating-missing"}, "Rust"),

@@ -1,9 +1,9 @@
-import type { ComponentChildren } from "preact";
 import { useErrorBoundary } from "preact/hooks";
 import { isOnline, me } from "./api/client";
 import { t } from "./i18n";
 import { Account } from "./screens/account";
 import { AllActions } from "./screens/actions";
+import { Search } from "./screens/search";
 import { Join, SignIn } from "./screens/sign-in";
 import { Start } from "./screens/start";
 import { route } from "./state/route";
@@ -24,26 +24,23 @@ export function App() {
   if (!me.value || !hasCatalogue()) return <Empty>{isOnline.value ? t("Loading…") : t("No connection")}</Empty>;
   return (
     <>
-      {screen === "studies" && id ? (
-        <StudyScreen key={id} id={id} />
-      ) : (
-        <Home screen={screen}>
-          {screen === "actions" ? <AllActions /> : screen === "account" ? <Account /> : <Start />}
-        </Home>
-      )}
+      {screen === "studies" && id ? <StudyScreen key={id} id={id} /> : <Home screen={screen} />}
       <Troubles />
     </>
   );
 }
 
-function Home({ screen, children }: { screen: string; children: ComponentChildren }) {
-  const tabs = { "": t("Studies"), actions: t("Actions") };
+function Home({ screen }: { screen: string }) {
+  const tabs = { "": t("Studies"), actions: t("Actions"), search: t("Search") };
+  const View = { actions: AllActions, account: Account, search: Search }[screen] ?? Start;
   return (
     <>
-      <TopBar title={screen === "actions" ? t("Actions") : screen === "account" ? t("Account") : t("Studies")}>
+      <TopBar title={{ ...tabs, account: t("Account") }[screen] ?? t("Studies")}>
         <Tabs label={t("Screens")} tabs={tabs} current={screen} href={(name) => `#/${name}`} />
       </TopBar>
-      <main class="page">{children}</main>
+      <main class="page">
+        <View />
+      </main>
     </>
   );
 }

@@ -85,4 +85,14 @@ export const recordFields = (): Record<string, string> => ({
   safety: t("Safety"),
   budget: t("Allowed total"),
   references: t("Sources"),
+  needs: t("It needs"),
+  reuse: t("Foundation"),
+  design: t("Design FMEA"),
+});
+
+/** The three questions that reuse must answer (GOST R 27.303 A.2.1). */
+export const applicability = () => ({
+  same_design: t("Is the design the same?"),
+  data_fit: t("Are its data fit for this purpose?"),
+  same_conditions: t("Are the conditions of use the same?"),
 });

@@ -5,12 +5,37 @@ import sys
 from collections.abc import Sequence
 
 import fmeakit
-from fmeakit.cli import admin, analyze, backup, check, diff, import_, new, occurrence, report, restore, schema, serve
+from fmeakit.cli import (
+    admin,
+    analyze,
+    backup,
+    carry,
+    check,
+    derive,
+    diff,
+    faulttree,
+    follow,
+    import_,
+    merge,
+    new,
+    occurrence,
+    report,
+    restore,
+    schema,
+    search,
+    serve,
+    structure,
+    suggest,
+)
 from fmeakit.cli.output import prepare_streams, say
 from fmeakit.cli.parsing import Parser, chosen_language
 from fmeakit.i18n import _
 
-COMMANDS = (analyze, check, report, diff, import_, new, occurrence, schema, serve, admin, backup, restore)
+COMMANDS = (
+    *(analyze, check, report, diff, import_, new, faulttree, occurrence),
+    *(structure, derive, follow, merge, carry, search, suggest),
+    *(serve, admin, backup, restore, schema),
+)
 REFUSED = 2
 
 

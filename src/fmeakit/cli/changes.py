@@ -1,8 +1,9 @@
 """Differences and conflicts, laid out for a terminal."""
 
-from fmeakit import Diff, Update
+from fmeakit import Diff, Offer, Study, Update
 from fmeakit.cli.screen import Screen
 from fmeakit.i18n import _, number
+from fmeakit.reuse.wording import in_words
 from fmeakit.views.context import CellValue
 from fmeakit.views.diff import FieldChange, RowState
 
@@ -63,6 +64,16 @@ def show_update(update: Update) -> None:
         screen.indented("! " + ", ".join(filter(None, (conflict.cell, conflict.row, conflict.field))), 0)
         for label, value in ((_("in the sheet"), conflict.sheet), (_("in the study"), conflict.study)):
             screen.indented(f"{label}: {_('deleted') if value is None else _shown(value)}", 4)
+
+
+def show_offers(offers: list[Offer], ours: Study, theirs: Study, *, with_keys: bool = False) -> None:
+    screen = Screen()
+    for each in (in_words(offer, ours, theirs) for offer in offers):
+        screen.indented(f"{'! ' * each.conflict}{f'{each.key} ' * with_keys}{each.kind}. {each.subject}", 0)
+        if each.field or each.theirs:
+            screen.indented(f"{each.field}: {each.was} → {each.theirs}" if each.field else each.theirs, 4)
+        if each.conflict:
+            screen.indented(_("in our study: {value}").format(value=each.ours or _("changed, removed or in use")), 4)
 
 
 def _name(row: RowState) -> str:

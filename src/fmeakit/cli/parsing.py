@@ -11,8 +11,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import fmeakit
+from fmeakit.api.studies import reading
 from fmeakit.cli.output import Progress
+from fmeakit.formats.files import UnreadableError, read_file
 from fmeakit.formats.profiles import profile_names
+from fmeakit.formats.study_file import SUFFIX, decode, looks_like_json
 from fmeakit.i18n import LANGUAGES, N_, _
 from fmeakit.model.criteria import METHODS
 from fmeakit.model.quantities import RATE_UNITS
@@ -135,6 +138,19 @@ def load_input(options: argparse.Namespace, progress: Progress, file: Path | Non
         encoding=options.encoding,
         progress=progress,
     )
+
+
+def study_file(path: Path) -> fmeakit.Study:
+    """For commands that go by the ids of records or write the file back, neither of which a worksheet allows."""
+    with reading(path):
+        content = read_file(path)
+        if not looks_like_json(content):
+            raise UnreadableError(_("this needs a study file. Make one with fmea import."))
+        return decode(content)
+
+
+def study_paths(paths: list[Path]) -> list[Path]:
+    return [found for path in paths for found in (sorted(path.rglob(f"*{SUFFIX}")) if path.is_dir() else [path])]
 
 
 def _pairs(texts: list[str], complaint: str) -> dict[str, str]:

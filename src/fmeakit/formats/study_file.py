@@ -16,6 +16,7 @@ from fmeakit.model import (
     Element,
     Failure,
     Function,
+    Inherited,
     Link,
     Person,
     Plan,
@@ -29,14 +30,15 @@ from fmeakit.model.integrity import study_faults
 from fmeakit.model.study import COLLECTIONS, in_order
 
 SUFFIX = ".fmea.json"
-VERSION = 1
+# Each version so far only adds fields, so an earlier one is read as it stands.
+VERSION = 2
 
 
 class StudyFile(msgspec.Struct, kw_only=True, forbid_unknown_fields=True):
     """An FMEA study as fmeakit stores it. Ids are unique across all the lists."""
 
     format: Literal["fmeakit-study"]
-    version: Literal[1]
+    version: Literal[1, 2]
     plan: Plan = Plan()
     criteria: Criteria
     people: list[Person] = []
@@ -48,6 +50,7 @@ class StudyFile(msgspec.Struct, kw_only=True, forbid_unknown_fields=True):
     failures: list[Failure] = []
     links: list[Link] = []
     actions: list[Action] = []
+    inherited: list[Inherited] = []
 
 
 class _Envelope(msgspec.Struct):

@@ -11,7 +11,10 @@ from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry, Figures
 from fmeakit.methods.guard import require, settled
-from fmeakit.methods.quantify import capped_sum, outcomes
+from fmeakit.methods.quantify import STEPS_IN_PASSING, capped_sum, outcomes
+from fmeakit.methods.trees.diagram import TooHardError
+from fmeakit.methods.trees.solver import Solver
+from fmeakit.methods.trees.tree import Tree
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Budget, Element, Study
 from fmeakit.model.study import in_order
@@ -88,6 +91,8 @@ def allocations(worksheet: Worksheet) -> list[Allocation]:
                 study, budget, [entry for entry in rows[element_id] if s is None or entry.risk.s in (s, None)], s
             )
             estimate = settled(math.fsum(part.estimate for part in parts))
+            if parts and (exact := _through_gates(worksheet, element_id, budget, s)):
+                estimate, parts = exact
             name = study.elements[element_id].name
             found.append(
                 Allocation(
@@ -112,12 +117,7 @@ def _estimates(study: Study, budget: Budget, entries: list[Entry], s: int | None
             return None
         if budget.measure == "probability":
             return figures.probability
-        repair = next(
-            (each.repair_hours for each in _lineage(study, entry.element) if each.repair_hours is not None), None
-        )
-        if figures.rate is None or repair is None:
-            return None
-        return unavailability(1 / (figures.rate * figures.beta), repair) if figures.rate * figures.beta else 0
+        return _unavailable(study, entry.element, figures, 1)
 
     known = [entry for entry in entries if entry.figures and value(entry, entry.figures) is not None]
     parts = []
@@ -127,6 +127,69 @@ def _estimates(study: Study, budget: Budget, entries: list[Entry], s: int | None
         parts.append(Contributor(": ".join(filter(None, (first.item, first.mode.text))), settled(estimate)))
     lacking = {entry.mode.id for entry in entries} - {entry.mode.id for entry in known}
     return sorted(parts, key=lambda part: -part.estimate), len(lacking)
+
+
+def _unavailable(study: Study, element: str | None, figures: Figures, weight: float) -> float | None:
+    repair = next((each.repair_hours for each in _lineage(study, element) if each.repair_hours is not None), None)
+    if figures.rate is None or repair is None:
+        return None
+    return unavailability(1 / rate, repair) if (rate := figures.rate * figures.beta * weight) else 0
+
+
+def _through_gates(
+    worksheet: Worksheet, element: str, budget: Budget, s: int | None
+) -> tuple[float, list[Contributor]] | None:
+    """Where an element holds redundancy, the exact chance that a failure gets out of it."""
+    study, quantifier = worksheet.study, worksheet.quantifier
+    if not (quantifier and quantifier.solver):
+        return None
+    tree, solver = quantifier.solver.tree, quantifier.solver
+
+    def down(figures: Figures, weight: float) -> float | None:
+        owner = study.element_of(study.failures[figures.basis])
+        return _unavailable(study, owner.id if owner else element, figures, weight)
+
+    modes = {
+        entry.mode.id
+        for entry in worksheet.entries
+        if any(each.id == element for each in _lineage(study, entry.element))
+    }
+    exits = [each for each in _exits(tree, modes) if s in (None, worksheet.net().severity(each))]
+    top = tree.any_of(exits)
+    if not tree.is_gated(top):
+        return None
+    solver = solver if budget.measure == "probability" else Solver(tree, STEPS_IN_PASSING, down)
+    try:
+        estimate, shares = solver.probability(top), solver.shares(top)
+    except TooHardError:
+        quantifier.is_unsolved = True
+        return None
+    parts = [Contributor(tree.name(key), settled((own or 0) * slope)) for key, (own, slope) in shares.items()]
+    return settled(estimate), sorted(parts, key=lambda part: -part.estimate)
+
+
+def _exits(tree: Tree, modes: set[str]) -> list[str]:
+    """An element's last failures: among its modes, and the effects that its modes alone decide."""
+    failures, inside, queue = tree.study.failures, set(modes), list(modes)
+    outsiders: dict[str, set[str | None]] = {}
+    for failure in queue:
+        for link in tree.out_of.get(failure, ()):
+            if link.effect not in outsiders:
+                outsiders[link.effect] = {each.cause for each in tree.into[link.effect]} - {None}
+            waiting = outsiders[link.effect]
+            waiting.discard(failure)
+            if (
+                not waiting
+                and link.effect not in inside
+                and (failures[link.effect].role != "mode" or not tree.study.element_of(failures[link.effect]))
+            ):
+                inside.add(link.effect)
+                queue.append(link.effect)
+    return sorted(
+        each
+        for each in inside
+        if not (ways := tree.out_of.get(each)) or any(link.effect not in inside for link in ways)
+    )
 
 
 def _lineage(study: Study, element_id: str | None) -> Iterator[Element]:

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from fmeakit.methods.worksheet import Traits, Worksheet
-from fmeakit.model import Action, Element, Failure, Function, Link, Person, Plan, Study
+from fmeakit.model import Action, Element, Failure, Function, Inherited, Link, Person, Plan, Study
+from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.model.steps import Step
 from fmeakit.model.study import index
 
@@ -12,6 +13,7 @@ from fmeakit.model.study import index
 _OF_ONE_ROW = {
     *("code", "o", "d", "mechanism", "prevention", "detection_control", "controls", "compensation"),
     *("characteristic", "diagnosis", "revised", "reason_not_to_act", "remarks", "custom", "source", "line", "doubts"),
+    *CONTROL_FIELDS,
 }
 
 
@@ -104,7 +106,9 @@ def modes_touched(study: Study, steps: Iterable[Step], traits: Traits) -> set[st
                 elements.add(record.element)
             elif isinstance(record, Element):
                 changed.update(failure for each in subtree(study, record.id) for failure in failures_of(study, each))
-            elif not isinstance(record, Person) and not (isinstance(record, Plan) and "hours" not in (fields or ())):
+            elif not isinstance(record, Person | Inherited) and not (
+                isinstance(record, Plan) and "hours" not in (fields or ())
+            ):
                 return None
     rows.update(below(study, changed), (link.effect for each in changed for link in links_from(study, each)))
     if traits.has_figures and changed:

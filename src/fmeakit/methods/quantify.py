@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -11,7 +11,14 @@ from fmeakit.methods import rates
 from fmeakit.methods.entry import Entry, Figures
 from fmeakit.methods.guard import settled
 from fmeakit.methods.net import Net
-from fmeakit.model import Failure, Study
+from fmeakit.methods.own_figures import figures_on, is_quantified, thinned
+from fmeakit.methods.trees.diagram import TooHardError
+from fmeakit.methods.trees.solver import Solver
+from fmeakit.methods.trees.tree import Tree, has_gates
+from fmeakit.model import Failure, Link, Study
+
+# An analysis solves gates on its way, and must stay quick.
+STEPS_IN_PASSING = 500_000
 
 
 class Contribution(NamedTuple):
@@ -23,9 +30,7 @@ class Contribution(NamedTuple):
 
     @property
     def probability(self) -> float | None:
-        if self.figures.criticality is not None:
-            return rates.probability(self.figures.criticality * self.weight)
-        return None if self.figures.probability is None else self.figures.probability * self.weight
+        return thinned(self.figures, self.weight)
 
     @property
     def size(self) -> float:
@@ -41,7 +46,10 @@ def has_figures(study: Study) -> bool:
 class Quantifier:
     """Fills in `figures` on the entries. A failure's own figures take the place of those of its causes."""
 
-    def __init__(self, study: Study, entries: list[Entry], net: Callable[[str | None], Net]) -> None:
+    def __init__(self, study: Study, entries: list[Entry], links: list[Link], net: Callable[[str | None], Net]) -> None:
+        self.solver = Solver(Tree(study, links), STEPS_IN_PASSING) if has_gates(study) else None
+        # Past the solver's limit a gate counts as any one of its causes, which is an upper bound.
+        self.is_unsolved = False
         self._study = study
         self._net = net
         # By failure reached, then by source: what gets there by two paths counts once, by the likelier.
@@ -62,41 +70,27 @@ class Quantifier:
                 found[source] = max(found.get(source, contribution), contribution, key=lambda each: each.size)
         return list(found.values())
 
-    def rate_of(self, failure: Failure) -> float | None:
-        """λ·α per hour. A part's rate says nothing of a mode until the mode has its share."""
-        element = self._study.element_of(failure)
-        rate = failure.rate or (element.rate if element and failure.share is not None else None)
-        if rate is None:
+    def exactly(self, failures: Sequence[str], scenario: str | None = None) -> float | None:
+        """The probability of any of these failures, or None if no gate lies under them or it is too hard to solve."""
+        if self.solver is None:
             return None
-        share = 1 if failure.share is None else failure.share
-        return rates.per_hour(rate) * (element.quantity if element else 1) * share
-
-    def _is_quantified(self, failure: Failure) -> bool:
-        return failure.probability is not None or self.rate_of(failure) is not None
+        tree = self.solver.tree
+        top = tree.key(failures[0], scenario) if scenario else tree.any_of(failures)
+        try:
+            return settled(self.solver.probability(top)) if tree.is_gated(top) else None
+        except TooHardError:
+            self.is_unsolved = True
+            return None
 
     def _own(self, entry: Entry) -> Figures | None:
         cause = entry.cause if entry.cause and entry.cause.role != "mode" else None
-        basis = next((each for each in (entry.mode, cause) if each and self._is_quantified(each)), None)
-        if basis is None:
-            return None
-        link, rate = entry.link, self.rate_of(basis)
-        # On a link from a lower mode, β belongs to that step and not to this mode's effect.
-        beta = 1 if link.beta is None or (entry.cause and not cause) else link.beta
-        scenario = self._study.scenarios[link.scenario] if link.scenario else None
-        times = (link.hours, scenario.hours if scenario else None, self._study.plan.hours)
-        hours = next((each for each in times if each is not None), None)
-        figures = Figures(basis.id, True, rate, beta, hours)
-        if basis.probability is not None:
-            return replace(figures, probability=basis.probability * beta)
-        if rate is None or hours is None:
-            return figures
-        expected = rates.criticality(rate, 1, beta, hours)
-        return replace(figures, criticality=expected, probability=rates.probability(expected))
+        basis = next((each for each in (entry.mode, cause) if each and is_quantified(self._study, each)), None)
+        return figures_on(self._study, basis, entry.link) if basis else None
 
     def _spread(self, entry: Entry, figures: Figures) -> None:
         net, source = self._net(entry.link.scenario), (figures.basis, entry.link.scenario)
         reached = net.reach(
-            entry.mode.id, entry.link.rated_for, lambda each: self._is_quantified(self._study.failures[each])
+            entry.mode.id, entry.link.rated_for, lambda each: is_quantified(self._study, self._study.failures[each])
         )
         for failure, weight in reached.items():
             new = Contribution(entry, figures, weight)
@@ -113,6 +107,10 @@ class Quantifier:
         ]
         if not parts:
             return None
+        # What needs several causes has a probability, but no constant rate.
+        if (chance := self.exactly([cause.id], scenario)) is not None:
+            is_known = all(each.probability is not None for each in parts)
+            return Figures(cause.id, False, None, beta, None, None, chance * beta if is_known else None)
         rate = _total(
             [
                 None if each.figures.rate is None else each.figures.rate * each.figures.beta * each.weight

@@ -88,6 +88,7 @@ def effects_summary(worksheet: Worksheet) -> list[EndEffect]:
     for wording, ids in records.items():
         parts = worksheet.quantifier.contributions(sorted(ids)) if worksheet.quantifier else []
         chances = [chance for part in parts if (chance := part.probability) is not None]
+        exact = worksheet.quantifier.exactly(sorted(ids)) if worksheet.quantifier and chances else None
         s = study.criteria.s.worst_of(study.failures[each].s for each in ids)
         text = study.failures[min(ids)].text
         summary.append(
@@ -95,7 +96,7 @@ def effects_summary(worksheet: Worksheet) -> list[EndEffect]:
                 text,
                 s,
                 list(modes[wording].values()),
-                rates.any_of(chances) if chances else None,
+                rates.any_of(chances) if chances and exact is None else exact,
                 len(lacking[wording]),
             )
         )

@@ -50,7 +50,7 @@ class Worksheet:
         failures = study.failures
         rows = [link for link in self.links if failures[link.effect].role == "mode"]
         self.entries = [self._entry(link) for link in rows + self._bare_rows()]
-        self.quantifier = Quantifier(study, self.entries, self.net) if is_quantified else None
+        self.quantifier = Quantifier(study, self.entries, self.links, self.net) if is_quantified else None
         for entry in self.entries if self.quantifier else ():
             consequence = self.inherited(entry.link, "consequence")
             rated_upright = entry.risk.s if study.criteria.s.worst == "high" else None

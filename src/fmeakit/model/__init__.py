@@ -2,7 +2,7 @@
 
 from fmeakit.model.criteria import Boundary, Criteria, Level, Matrix, Plot, RiskClass, Rule, Scale
 from fmeakit.model.edits import Add, Edit, Remove, Set, apply, link, removal
-from fmeakit.model.plan import Person, Plan, Reference, Reuse, Scenario, Variant
+from fmeakit.model.plan import Characteristic, Design, Inherited, Person, Plan, Reference, Reuse, Scenario, Variant
 from fmeakit.model.quantities import Budget, Diagnosis, Hazard, Rate, SafetyFunction
 from fmeakit.model.record import Record, new_id
 from fmeakit.model.records import Action, Element, Failure, Function, Link, Ratings
@@ -14,8 +14,10 @@ __all__ = [
     "Add",
     "Boundary",
     "Budget",
+    "Characteristic",
     "Column",
     "Criteria",
+    "Design",
     "Diagnosis",
     "Doubt",
     "Edit",
@@ -23,6 +25,7 @@ __all__ = [
     "Failure",
     "Function",
     "Hazard",
+    "Inherited",
     "Level",
     "Link",
     "Matrix",

@@ -1,6 +1,11 @@
-"""What the plan's fields and the model's fixed choices are called."""
+"""What the plan's fields, the model's fixed choices and single records are called."""
 
 from fmeakit.i18n import N_
+from fmeakit.model.record import Value
+from fmeakit.model.records import Link
+from fmeakit.model.study import Study
+
+_LONGEST_LABEL = 200
 
 PLAN_LABELS = {
     "number": N_("Number"),
@@ -92,3 +97,11 @@ COUNTERMEASURES = {
     "control-system": N_("control system"),
     "warning": N_("warning"),
 }
+
+
+def label_of(study: Study, record: Value | None) -> str:
+    """What people know a record by."""
+    if isinstance(record, Link):
+        ends = (study.failures.get(each or "") for each in (record.cause, record.effect))
+        return " → ".join(each.text[: _LONGEST_LABEL // 2] for each in ends if each and each.text)
+    return str(getattr(record, "text", None) or getattr(record, "name", ""))[:_LONGEST_LABEL]

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from fmeakit.model.record import Amount, Id, Record, Value
+from fmeakit.model.record import Amount, Id, Number, Record, Value
 
 Kind = Literal["system", "design", "process", "combined", "software", "maintenance", "human-factors", "lot"]
 Experience = Literal[
@@ -17,12 +17,39 @@ class Reference(Value, frozen=True, kw_only=True):
 
 
 class Reuse(Value, frozen=True, kw_only=True):
-    """The three answers owed when an earlier study is reused (GOST R 27.303 A.2.1)."""
+    """The three answers owed when an earlier study is reused (GOST R 27.303 A.2.1).
+
+    `study` and `revision` say where the foundation is on a server, and `element` which part of it was taken.
+    """
 
     source: str
     same_design: bool | None = None
     data_fit: bool | None = None
     same_conditions: bool | None = None
+    study: str = ""
+    revision: str = ""
+    element: Id | None = None
+
+
+class Characteristic(Value, frozen=True, kw_only=True):
+    """A special characteristic of a design. `row` is its row there, and `effect` the worst that it leads to."""
+
+    row: Id
+    name: str
+    symbol: str
+    specification: str = ""
+    mode: str = ""
+    effect: str = ""
+    s: Number | None = None
+
+
+class Design(Value, frozen=True, kw_only=True):
+    """What a process study has carried over from its design FMEA. `severities` are by the wording of end effects."""
+
+    source: str
+    study: str = ""
+    characteristics: tuple[Characteristic, ...] = ()
+    severities: dict[str, Number] = {}
 
 
 class Plan(Value, frozen=True, kw_only=True):
@@ -50,6 +77,7 @@ class Plan(Value, frozen=True, kw_only=True):
     hours: Amount | None = None
     references: tuple[Reference, ...] = ()
     reuse: Reuse | None = None
+    design: Design | None = None
     criteria_approved_by: str = ""
     criteria_approved_on: str = ""
     planned_start: str = ""
@@ -96,3 +124,10 @@ class Variant(Record, frozen=True, kw_only=True):
     base: Id | None = None
     description: str = ""
     date: str = ""
+
+
+class Inherited(Record, frozen=True, kw_only=True):
+    """The foundation's record `of`, as the study file spells it and as it was when last taken or refused."""
+
+    of: Id
+    was: str

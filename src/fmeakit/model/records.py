@@ -13,6 +13,8 @@ Count = Annotated[int, msgspec.Meta(ge=1)]
 Role = Literal["mode", "cause", "local-effect", "next-effect", "effect"]
 Status = Literal["open", "in-progress", "done", "rejected"]
 
+CONTROL_FIELDS = ("feature", "specification", "sample_size", "frequency", "reaction", "result")
+
 
 class Ratings(Value, frozen=True, kw_only=True):
     """Ratings after action. One that is None stays as it was before."""
@@ -78,7 +80,8 @@ class Link(Record, frozen=True, kw_only=True):
     """`cause` leads to `effect`. A link into a mode is a worksheet row; its cause may be still unnamed.
 
     The row's severity is `s` where its author wrote one of its own, or else the worst of the effects it is
-    `rated_for`: all the mode's effects, unless narrowed.
+    `rated_for`: all the mode's effects, unless narrowed. `characteristic` is the symbol that marks the controlled
+    `feature` as special; the fields from there to `result` serve the control plan and the verification plan.
     """
 
     effect: Id
@@ -97,6 +100,12 @@ class Link(Record, frozen=True, kw_only=True):
     controls: str = ""
     compensation: str = ""
     characteristic: str = ""
+    feature: str = ""
+    specification: str = ""
+    sample_size: str = ""
+    frequency: str = ""
+    reaction: str = ""
+    result: str = ""
     beta: Fraction | None = None
     hours: Amount | None = None
     diagnosis: Diagnosis | None = None

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from fmeakit.model.criteria import Criteria
-from fmeakit.model.plan import Person, Plan, Scenario, Variant
+from fmeakit.model.plan import Inherited, Person, Plan, Scenario, Variant
 from fmeakit.model.record import Record
 from fmeakit.model.records import Action, Element, Failure, Function, Link
 from fmeakit.model.source import Source
 
-AnyRecord = Person | Scenario | Variant | Source | Element | Function | Failure | Link | Action
+AnyRecord = Person | Scenario | Variant | Source | Element | Function | Failure | Link | Action | Inherited
 R = TypeVar("R", bound=Record)
 
 COLLECTIONS: dict[type[Record], str] = {
@@ -24,6 +24,7 @@ COLLECTIONS: dict[type[Record], str] = {
     Failure: "failures",
     Link: "links",
     Action: "actions",
+    Inherited: "inherited",
 }
 
 # Every field that holds ids, and the kind of record they name.
@@ -94,6 +95,7 @@ class Study:
     failures: dict[str, Failure] = field(default_factory=dict)
     links: dict[str, Link] = field(default_factory=dict)
     actions: dict[str, Action] = field(default_factory=dict)
+    inherited: dict[str, Inherited] = field(default_factory=dict)
     _index: Index | None = field(default=None, init=False, compare=False)
 
     def __repr__(self) -> str:

@@ -27,7 +27,7 @@ from fmeakit.server.config import Config
 
 _MANIFEST = "manifest.json"
 # These are made again when needed, and an old secret would bring old sessions back to life.
-_LEFT_OUT = ("setting", "attempt", "digest")
+_LEFT_OUT = ("setting", "attempt", "digest", "wording")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, LookupError, TypeError, ValueError, IntegrityError)
 
 

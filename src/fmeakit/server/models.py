@@ -202,3 +202,11 @@ class Digest(models.Model):
     study = models.OneToOneField(StoredStudy, models.PROTECT, primary_key=True)
     edited = models.PositiveIntegerField()
     content = models.TextField()
+
+
+class Wording(models.Model):
+    """The text of a study's rows as of its `edited` version, compressed, so that searching does not open it."""
+
+    study = models.OneToOneField(StoredStudy, models.PROTECT, primary_key=True)
+    edited = models.PositiveIntegerField()
+    content = models.BinaryField()

@@ -3,6 +3,7 @@
 import errno
 import os
 import socket
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -36,6 +37,8 @@ def serve(config: Config, listener: socket.socket, ready: Callable[[], None]) ->
         if config.url
         else {}
     )
+    # Short turns keep edits quick while another thread computes.
+    sys.setswitchinterval(0.001)
     server = create_server(
         get_wsgi_application(),
         sockets=[listener],

@@ -16,6 +16,7 @@ from fmeakit.model import Action
 from fmeakit.model.columns import TITLES
 from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, STATUSES
 from fmeakit.model.record import localized
+from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.model.wording import comparable
 from fmeakit.views.context import CellValue, Context, Level
 from fmeakit.views.digest import decision_text
@@ -171,6 +172,7 @@ CELLS: dict[str, Cell] = {
     "characteristic": _link("characteristic", "short"),
     "cause": Cell(lambda context, entry, _action: context.cause(entry)),
     **{name: _link(name) for name in ("mechanism", "prevention", "controls", "detection_control", "compensation")},
+    **{name: _link(name, "short" if name in ("sample_size", "frequency") else "text") for name in CONTROL_FIELDS},
     "s": _rating("s"),
     "equipment_s": _stored(
         lambda context, entry: context.worksheet.inherited(entry.link, "equipment_s"), "rating", "row"
@@ -257,6 +259,12 @@ _FORM_TITLES = {
     "line": N_("Line"),
     "designators": N_("Designators"),
     "mode_code": N_("Mode code"),
+    "feature": N_("Characteristic"),
+    "specification": N_("Specification"),
+    "sample_size": N_("Sample size"),
+    "frequency": N_("Frequency of checks"),
+    "reaction": N_("Reaction plan"),
+    "result": N_("Result of verification"),
     "rate_source": N_("Source of data"),
     "people_risk": N_("Risk to people"),
     "equipment_risk": N_("Risk to equipment"),

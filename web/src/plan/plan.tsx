@@ -6,6 +6,7 @@ import { Card, Table, Tabs } from "../ui/basics";
 import { BoundTable, current, Fields, type Spec, set } from "../ui/bound";
 import { AddLine, AddRecord, holderOf, linesOf, nameOf, singleton } from "../ui/records";
 import { MatrixEditor, PlotEditor } from "./matrix";
+import { Reuse } from "./reuse";
 import { Rule } from "./rule";
 import { Scales } from "./scales";
 
@@ -18,6 +19,7 @@ export function Plan() {
     team: t("Team"),
     scales: t("Scales"),
     rule: t("Decision rule and matrix"),
+    reuse: t("Foundation and design"),
   };
   return (
     <>
@@ -25,6 +27,7 @@ export function Plan() {
       {part === "scope" && <Scope />}
       {part === "scenarios" && <Scenarios />}
       {part === "team" && <Team />}
+      {part === "reuse" && <Reuse />}
       {part === "scales" && <Scales />}
       {part === "rule" && (
         <>

@@ -8,6 +8,8 @@ import { drained } from "../state/outbox";
 import { useStudy } from "../state/study";
 import { Await, Card, Dialog, Empty, Form, Labelled, Table } from "../ui/basics";
 
+import { DeriveButton } from "./derive";
+
 type Step = "submit" | "sign" | "confirm" | "approve" | "return";
 
 const steps = (): Record<Step, { action: string; meaning: string }> => ({
@@ -155,6 +157,7 @@ function Revisions({ revisions }: { revisions: Schemas["RevisionShown"][] }) {
                   <a href={study.link("worksheet", { at: version })}>{t("View")}</a>
                   <a href={study.link("review", { part: "history", old: version, at: null })}>{t("Compare")}</a>
                   <a href={study.link("reports", { at: version })}>{t("Reports")}</a>
+                  <DeriveButton revision={number} version={version} />
                 </div>
               </td>
             </tr>

@@ -37,7 +37,12 @@ function happening({ kind, details }: Event): string {
   const told = details as Record<string, string>;
   const member = () => (told.role ? `${told.name}: ${roles()[told.role as Role]}` : t("{name} left the study", told));
   return {
-    created: () => (told.file ? t("Imported from {file}", told) : t("Created")),
+    created: () =>
+      told.file
+        ? t("Imported from {file}", told)
+        : told.foundation
+          ? t("Derived from “{foundation}”, revision {revision}", told)
+          : t("Created"),
     edited: () => (told.reopened ? t("Started a new draft") : ""),
     restored: () => t("Restored version {version}", told),
     submitted: () => t("Submitted for review"),
@@ -60,6 +65,7 @@ function Change({ change }: { change: Schemas["ChangeShown"] }) {
       {[recordKinds()[kind], field === "text" || field === "name" ? "" : label].filter(Boolean).join(": ")}
     </span>
   );
+  if (kind === "inherited") return <li class="hint">{t("A change of the foundation was decided")}</li>;
   if (!field) {
     return (
       <li>

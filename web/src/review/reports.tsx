@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
-import { answered, api, ok, upload } from "../api/client";
+import { api, ok, upload } from "../api/client";
+import { saveFile } from "../api/download";
 import type { Schemas } from "../api/types";
 import { type Language, language, t } from "../i18n";
 import { useLoad } from "../state/load";
@@ -12,20 +13,6 @@ import { valueText } from "../ui/values";
 import { Differences } from "./differences";
 
 const FORMATS = { pdf: "PDF", xlsx: "Excel", docx: "Word", html: "HTML", csv: "CSV" };
-
-export async function saveFile(call: Promise<{ data?: Blob; response: Response }>) {
-  const { data, response } = await answered(call);
-  const [, plain, encoded = ""] =
-    /filename(?:="(.*)"|\*=utf-8''(.*))/.exec(response.headers.get("Content-Disposition") ?? "") ?? [];
-  const link = Object.assign(document.createElement("a"), {
-    href: URL.createObjectURL(data),
-    download: plain ?? decodeURIComponent(encoded),
-  });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
-  const warnings: string[] = JSON.parse(decodeURIComponent(response.headers.get("X-Warnings") ?? "[]"));
-  if (warnings.length) tell(warnings.join(" "), true);
-}
 
 export function Reports() {
   const study = useStudy();

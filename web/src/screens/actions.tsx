@@ -166,7 +166,7 @@ function Portfolio() {
       title={t("The best actions for a budget")}
       hint={t("An open action is weighed if it has a cost and expected ratings. Safety actions are always taken.")}
     >
-      <Form inline action={t("Choose")} onSubmit={choose}>
+      <Form inline keeps action={t("Choose")} onSubmit={choose}>
         <input name="amount" aria-label={t("Budget")} placeholder={t("Budget")} required autocomplete="off" />
       </Form>
       <Await loaded={chosen}>{(table) => table && <ResultTable table={table} />}</Await>

@@ -102,15 +102,30 @@ function Columns({ preview, options, amend }: Props) {
   if (!sample) return null;
   const table = tables.find((each) => each.sheet === sample.sheet);
   const chosen = options.columns ?? {};
+  // By number, since a letter such as D can also be a header.
+  const numberOf = (letter: string) => String(sample.letters.indexOf(letter) + 1);
   const fieldOf = (letter: string) =>
-    Object.keys(chosen).find((field) => chosen[field] === letter) ??
-    table?.columns.find((each) => each.column === letter)?.field ??
+    Object.keys(chosen).find((field) => chosen[field] === numberOf(letter)) ??
+    table?.columns.find((each) => each.column === letter && !(each.field && each.field in chosen))?.field ??
     "";
 
+  /** Ratings are told apart by their order, so the rest are held where they are, and two that meet change places. */
   function assign(letter: string, field: string) {
-    const old = fieldOf(letter);
-    const { [old]: _freed, ...others } = chosen;
-    amend({ columns: field ? { ...others, [field]: letter } : { ...others, [old]: "none" } });
+    const isRating = (name: string) => /^(revised_)?([sod]|rpn|ap)$/.test(name);
+    const [letters, old] = [sample?.letters ?? [], fieldOf(letter)];
+    const held = tables.length > 1 && !options.sheet ? [] : letters.filter((each) => isRating(fieldOf(each)));
+    const { [old]: _freed, ...others } = {
+      ...Object.fromEntries(held.map((each) => [fieldOf(each), numberOf(each)])),
+      ...chosen,
+    };
+    const displaced = field && letters.find((each) => fieldOf(each) === field);
+    const former =
+      displaced && isRating(old) && isRating(field)
+        ? { [old]: numberOf(displaced) }
+        : old && (!field || isRating(old))
+          ? { [old]: "none" }
+          : {};
+    amend({ columns: { ...others, ...former, ...(field ? { [field]: numberOf(letter) } : {}) } });
   }
 
   const sheets = preview.samples.map((each): [string, string] => [each.sheet ?? "", each.sheet ?? ""]);

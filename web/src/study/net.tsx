@@ -1,4 +1,5 @@
 /** The net around one failure, where links are added and removed. */
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { api, newId, ok } from "../api/client";
 import type { Edit, Schemas } from "../api/types";
@@ -9,16 +10,31 @@ import { attempt } from "../state/notices";
 import { route } from "../state/route";
 import { fieldTitle } from "../state/session";
 import { useStudy } from "../state/study";
-import { Await, Cross, Empty } from "../ui/basics";
+import { Await, Cross, Empty, Tabs } from "../ui/basics";
 import { Fields, type Spec, set } from "../ui/bound";
 import { Graph } from "../ui/graph";
 import { holderOf, nameOf, removeRecord } from "../ui/records";
 import { ratingControl } from "../ui/scales";
+import { FaultTrees } from "./fault-trees";
 
 type Failure = Schemas["Failure"];
 type Shown = Schemas["NetShown"];
 
 export function Net() {
+  const study = useStudy();
+  const [part, failure] = [route.value.query.get("part") ?? "net", route.value.query.get("failure")];
+  const tabs = (
+    <Tabs
+      label={t("Failure net")}
+      tabs={{ net: t("Around one failure"), tree: t("Fault trees") }}
+      current={part}
+      href={(each) => study.link("net", { part: each, failure: each === "net" ? failure : null })}
+    />
+  );
+  return part === "tree" ? <FaultTrees tabs={tabs} /> : <Around tabs={tabs} />;
+}
+
+function Around({ tabs }: { tabs: ComponentChildren }) {
   const study = useStudy();
   const asked = route.value.query.get("failure");
   const loaded = useStudyLoad(async (version) => {
@@ -42,11 +58,11 @@ export function Net() {
     <div class="beside">
       <div class="net">
         <div class="toolbar">
+          {tabs}
           <Finder
             label={t("Find a failure")}
             onPick={(failure) => location.assign(study.link("net", { failure: failure.id }))}
           />
-          <span class="hint">{t("Causes are on the left and effects on the right. Choose a box to move to it.")}</span>
         </div>
         <Await loaded={loaded}>
           {(net) =>
@@ -88,12 +104,25 @@ function Links({ net }: { net: Shown }) {
   const study = useStudy();
   const own = net.nodes[0]?.failure as Failure;
   const { criteria } = study.info;
+  const count = Math.max(net.links.filter((link) => link.effect === own.id).length, Number(own.needs) + 1 || 0);
+  const some = Array.from({ length: Math.max(count - 2, 0) }, (_each, at) => [
+    String(at + 2),
+    t("{count} of its causes", { count: at + 2 }),
+  ]);
+  const needs = [["1", t("Any one cause")], ...some, ["all", t("All its causes")]];
   const specs: Spec[] = [
     { path: "text", label: t("Wording"), kind: "long" },
     { path: "role", label: t("Role"), options: failureRoles(), usual: "mode" },
     { path: "s", label: t("Its own severity"), ...ratingControl(criteria.s) },
     { path: "consequence", label: t("Consequence, as a cost"), kind: "number" },
     { path: "probability", label: fieldTitle("probability"), kind: "number" },
+    {
+      path: "needs",
+      label: t("It needs"),
+      options: needs,
+      usual: 1,
+      shape: { close: (picked) => Number(picked) || picked },
+    },
     { path: "hidden", label: t("Hidden failure"), kind: "flag" },
   ];
 

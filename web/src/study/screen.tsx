@@ -4,6 +4,7 @@ import { api, me, ok } from "../api/client";
 import type { Schemas } from "../api/types";
 import { t } from "../i18n";
 import { Plan } from "../plan/plan";
+import { ReuseBanner } from "../plan/reuse";
 import { Reports } from "../review/reports";
 import { Review } from "../review/review";
 import { StudyActions } from "../screens/actions";
@@ -77,6 +78,7 @@ function Frame() {
       </TopBar>
       <main class="study">
         <Banner />
+        {!study.at.value && <ReuseBanner />}
         <div class={fills ? "filling" : "page"} key={name}>
           <View />
         </div>
@@ -132,6 +134,9 @@ function Banner() {
   );
 }
 
+/** Otherwise the next space typed would press the button again. */
+const keepFocus = (event: MouseEvent) => event.preventDefault();
+
 function Footer() {
   const study = useStudy();
   const { rows, needs_action, unrated } = study.info.standing;
@@ -159,6 +164,7 @@ function Footer() {
           <button
             type="button"
             title="Ctrl+Z"
+            onMouseDown={keepFocus}
             disabled={!study.undoable.value.length}
             onClick={() => study.step("undo")}
           >
@@ -167,6 +173,7 @@ function Footer() {
           <button
             type="button"
             title="Ctrl+Y"
+            onMouseDown={keepFocus}
             disabled={!study.redoable.value.length}
             onClick={() => study.step("redo")}
           >

@@ -3,6 +3,7 @@ import { useState } from "preact/hooks";
 import { newId } from "../api/client";
 import type { Edit, Schemas } from "../api/types";
 import { t } from "../i18n";
+import { whereUsed } from "../screens/search";
 import { useStudyLoad } from "../state/load";
 import { amend, route } from "../state/route";
 import { fieldTitle } from "../state/session";
@@ -10,6 +11,8 @@ import { useStudy } from "../state/study";
 import { Await, Card, Empty } from "../ui/basics";
 import { BoundTable, Fields, type Spec } from "../ui/bound";
 import { AddLine, AddRecord, holderOf, linesOf, nameOf, removeRecord } from "../ui/records";
+
+import { PartsImport } from "./parts-import";
 
 type Element = Schemas["Element"];
 
@@ -108,6 +111,7 @@ function Tree({ elements, chosen }: { elements: Element[]; chosen?: Element }) {
         <p class="hint">{t("{count} more. Search to find them.", { count: lines.length - MOST_LISTED })}</p>
       )}
       <AddLine label={t("New top-level item")} onAdd={add} />
+      {study.canEdit && <PartsImport />}
     </nav>
   );
 }
@@ -137,6 +141,7 @@ function Item({ element, all, version }: { element: Element; all: Element[]; ver
   const tools = (
     <>
       <a href={study.link("worksheet", { element: element.id })}>{t("Show its rows")}</a>
+      <a href={whereUsed("part", element.part_type || element.name)}>{t("Where else it is used")}</a>
       {study.canEdit && (
         <button
           type="button"

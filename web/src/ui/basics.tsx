@@ -114,7 +114,12 @@ export function Dialog({
 
 /** Hands its fields to `onSubmit`, and shows why that failed. */
 export function Form(
-  props: Children & { action: string; inline?: boolean; onSubmit(values: Record<string, string>): Promise<unknown> },
+  props: Children & {
+    action: string;
+    inline?: boolean;
+    keeps?: boolean;
+    onSubmit(values: Record<string, string>): Promise<unknown>;
+  },
 ) {
   const [state, setState] = useState({ isBusy: false, fault: "" });
   async function submit(event: SubmitEvent) {
@@ -124,7 +129,7 @@ export function Form(
     setState({ isBusy: true, fault: "" });
     try {
       await props.onSubmit(Object.fromEntries(new FormData(form)) as Record<string, string>);
-      form.reset();
+      if (!props.keeps) form.reset();
       setState({ isBusy: false, fault: "" });
     } catch (error) {
       setState({ isBusy: false, fault: (error as Error).message });

@@ -24,7 +24,10 @@ export function Graph({ nodes, edges, direction, focus, label }: Props) {
     return made;
   }, [JSON.stringify([nodes.map((node) => node.id), edges])]);
   useLayoutEffect(
-    () => holder.current?.querySelector(".focus")?.scrollIntoView({ block: "center", inline: "center" }),
+    () =>
+      holder.current
+        ?.querySelector(".focus")
+        ?.scrollIntoView({ block: direction === "BT" ? "start" : "center", inline: "center" }),
     [focus],
   );
   const { width = 0, height = 0 } = graph.graph();

@@ -15,7 +15,9 @@ export function ColumnMenu({ sheet, column, onClose }: { sheet: Sheet; column: C
     amend(query);
     onClose();
   };
-  const label = ["text", "short"].includes(column.kind) ? t("Holds the text") : t("Is equal to");
+  const label = ["text", "short"].includes(column.kind)
+    ? t("Holds the text, as seal or seal|gasket")
+    : t("A value, as 9, 9|10 or >100");
   return (
     <Dialog title={column.title} onClose={onClose}>
       <div class="line">

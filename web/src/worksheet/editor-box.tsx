@@ -25,6 +25,8 @@ export function EditorBox({ sheet, editor, scrolled }: { sheet: Sheet; editor: E
     list.current?.querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
   }, [cell, options, marked, editor.text.value, editor.fault.value, sheet.view.value, scrolled]);
 
+  const row = sheet.activeRow.value;
+  useLayoutEffect(() => row && editor.adopt(row), [row]);
   useEffect(() => () => void editor.commit(true), []);
 
   function choose(event: MouseEvent, at: number) {
@@ -75,6 +77,7 @@ export function EditorBox({ sheet, editor, scrolled }: { sheet: Sheet; editor: E
               </div>
             ))}
           </div>
+          {cell.isQuick && <small class="hint">{t("Alt+↓ to choose")}</small>}
         </div>
       )}
     </>
@@ -83,6 +86,7 @@ export function EditorBox({ sheet, editor, scrolled }: { sheet: Sheet; editor: E
 
 /** A scale stands to one side, where it has the whole height. Suggestions stand below, or above near the bottom. */
 function placeBeside(list: HTMLElement, box: DOMRect, isScale: boolean) {
+  list.style.maxHeight = isScale ? "" : `${Math.max(box.top, innerHeight - box.bottom) - 8}px`;
   const [width, height] = [list.offsetWidth, list.offsetHeight];
   const side = box.right + width + 4 < innerWidth ? box.right + 4 : box.left - width - 4;
   const below = box.bottom + height < innerHeight ? box.bottom + 2 : box.top - height - 2;

@@ -20,8 +20,8 @@ export interface Option {
 const LISTED = ["status", "classification", "countermeasure"];
 
 export class Editor {
-  /** `isQuick` if it began by typing over the cell: then the arrows leave it, as in a spreadsheet. */
-  readonly cell = signal<{ row: Shown; column: Column; was: string; seen: number; isQuick: boolean } | null>(null);
+  /** `isQuick` if it began by typing over the cell: then the arrows leave it, as in a spreadsheet. It has no `row` while that is still being fetched. */
+  readonly cell = signal<{ row?: Shown; column: Column; was: string; seen: number; isQuick: boolean } | null>(null);
   readonly text = signal("");
   readonly fault = signal("");
   /** The option chosen with the arrows. */
@@ -65,16 +65,17 @@ export class Editor {
   /** Takes the focus at once, so that the key which opened it is typed in it. */
   open(isQuick: boolean) {
     const [row, column, { study }] = [this.sheet.activeRow.peek(), this.sheet.activeColumn, this.sheet];
-    if (!row || !column || !this.box) return;
+    if (!(row || (isQuick && this.sheet.view.peek().total)) || !column || !this.box) return;
     if (!study.canEdit) return tell(t("The study is read only here."));
     if (!column.editable) return tell(t("This cell is computed from others."));
-    if (this.sheet.choice.variant && row.variant_id !== this.sheet.choice.variant && !row.isAhead) {
+    if (row && this.sheet.choice.variant && row.variant_id !== this.sheet.choice.variant && !row.isAhead) {
       tell(t("This row is that of the earlier design. Rate it again in this round, and edit the copy."));
       return this.showPanel("rounds");
     }
-    if (column.level === "action" && row.action_ids.length > 1) return this.showPanel("actions");
-    const was = row.texts[column.field] ?? "";
-    this.sheet.select(this.sheet.cursor.peek().row, this.sheet.cursor.peek().column);
+    if (column.level === "action" && row && row.action_ids.length > 1) return this.showPanel("actions");
+    const was = row?.texts[column.field] ?? "";
+    this.sheet.extent.value = { rows: 0, columns: 0 };
+    this.sheet.isRevealing.value = true;
     this.cell.value = { row, column, was, seen: this.sheet.seen, isQuick };
     this.box.value = isQuick ? "" : was;
     this.box.style.visibility = "visible";
@@ -83,6 +84,12 @@ export class Editor {
     else this.box.select();
     this.suggested.value = [];
     this.typed(isQuick || !was);
+  }
+
+  adopt(row: Shown) {
+    const cell = this.cell.peek();
+    if (cell && !cell.row)
+      this.cell.value = { ...cell, row, was: row.texts[cell.column.field] ?? "", seen: this.sheet.seen };
   }
 
   typed(isAsking = true) {
@@ -101,6 +108,12 @@ export class Editor {
     const cell = this.cell.peek();
     if (!cell) return true;
     const text = this.options.peek()[this.picked.peek()]?.text ?? this.box?.value.trim() ?? "";
+    if (!cell.row) {
+      const fault = t("This row has not arrived from the server, so “{text}” is not saved yet.", { text });
+      if (isForced) this.close(false);
+      tell(fault, isForced);
+      return isForced;
+    }
     const scale = this.scale.peek();
     if (scale && text && text !== cell.was && !isForced && this.marked.peek() < 0) {
       const rank = readNumber(text) ?? Number.NaN;
@@ -126,7 +139,17 @@ export class Editor {
     if (!cell || !["text", "short"].includes(cell.column.kind) || (cell.isQuick && !this.text.peek())) return;
     // An effects cell has an effect on each line, and only the last is being typed.
     const lines = cell.column.level === "effect" ? this.text.peek().split("\n") : [this.text.peek()];
-    const query = { field: cell.column.field, q: (lines.pop() ?? "").slice(0, 500) };
+    const [item, mode, cause] = (["item", "mode", "cause"] as const).map((name) =>
+      (cell.row?.texts[name] ?? cell.row?.[name] ?? "").slice(0, 200),
+    );
+    const query = {
+      field: cell.column.field,
+      q: (lines.pop() ?? "").slice(0, 200),
+      item,
+      mode,
+      cause,
+      element: cell.row?.element_id,
+    };
     const found = await ok(
       api.GET("/api/studies/{study_id}/wording", { params: { path: this.sheet.study.path, query } }),
     ).catch(() => []);

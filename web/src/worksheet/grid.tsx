@@ -8,9 +8,10 @@ import type { Column, Schemas } from "../api/types";
 import { t } from "../i18n";
 import { levels } from "../labels";
 import { attempt } from "../state/notices";
-import { clear, copy, paste } from "./commands";
+import { copy } from "./commands";
 import type { Editor } from "./editor";
 import { EditorBox } from "./editor-box";
+import { clear, paste } from "./filling";
 import { Header } from "./header";
 import { gridKey, type Surroundings } from "./keys";
 import { type Geometry, geometryOf } from "./layout";
@@ -44,11 +45,12 @@ interface Props {
 export function Grid({ sheet, editor, findings, around }: Props) {
   const scroller = useRef<HTMLDivElement>(null);
   const [size, setSize] = useState({ width: innerWidth, height: innerHeight });
+  const [wordiness] = useState(new Map<string, number>());
   const [scrolled, setScrolled] = useState(0);
   const [{ total }, first, columns] = [sheet.view.value, sheet.first.value, sheet.columns.value];
   const count = Math.min(Math.ceil(size.height / LEAST_ROW), total - first);
   const rows = Array.from({ length: Math.max(count, 0) }, (_row, at) => sheet.rowAt(first + at));
-  const geometry = geometryOf(columns, sheet.layout.value.widths, size.width, sheet.view.value);
+  const geometry = geometryOf(columns, sheet.layout.value.widths, size.width, sheet.view.value, wordiness);
 
   useLayoutEffect(() => {
     const box = scroller.current as HTMLDivElement;
@@ -61,6 +63,11 @@ export function Grid({ sheet, editor, findings, around }: Props) {
   useLayoutEffect(() => {
     const box = scroller.current as HTMLDivElement;
     if (Math.round(box.scrollTop / STEP) !== first) box.scrollTop = first * STEP;
+    const edge = box.getBoundingClientRect().top + box.clientHeight;
+    sheet.fitting = Math.max(
+      [...box.querySelectorAll("tbody tr")].filter((line) => line.getBoundingClientRect().bottom <= edge).length,
+      1,
+    );
     if (isRevealing) reveal(sheet, box, geometry);
   });
   useClipboard(sheet, editor);
@@ -83,7 +90,10 @@ export function Grid({ sheet, editor, findings, around }: Props) {
     sheet.isRevealing.value = false;
     // Not `mouseover`, which also fires when the rows move under a resting pointer.
     const drag = (moved: MouseEvent) => {
-      const to = placeOf(moved);
+      const [to, { top, bottom }] = [placeOf(moved), (scroller.current as HTMLElement).getBoundingClientRect()];
+      const { far } = sheet.range.peek();
+      if (moved.clientY > bottom || moved.clientY < top)
+        sheet.extendTo(far.row + (moved.clientY < top ? -1 : 1), far.column);
       if (to && (to.row !== place.row || to.column !== place.column))
         sheet.extendTo(to.row, to.column ?? columns.length);
     };
@@ -124,6 +134,7 @@ export function Grid({ sheet, editor, findings, around }: Props) {
             <Header sheet={sheet} geometry={geometry} onMenu={around.openColumnMenu} />
             <tbody>{lines(sheet, rows, geometry, findings)}</tbody>
           </table>
+          {sheet.isPastEnd.value && <p class="hint past-end">{t("Type on to add a row.")}</p>}
         </div>
       </div>
       <EditorBox sheet={sheet} editor={editor} scrolled={scrolled} />
@@ -204,7 +215,7 @@ function lines(sheet: Sheet, rows: (Shown | undefined)[], geometry: Geometry, fi
         {row ? (
           columns.map((column, place) => cell(row, at, column, place))
         ) : (
-          <td colSpan={columns.length} class="hint">
+          <td colSpan={columns.length} class={first + at === cursor.row ? "hint active" : "hint"}>
             …
           </td>
         )}
@@ -240,10 +251,11 @@ function reveal(sheet: Sheet, box: HTMLElement, geometry: Geometry) {
     return sheet.scrollTo(Math.min(row, first + Math.max(passed, 1)));
   }
   const [left = 0, right = 0] = [geometry.lefts[column], geometry.lefts[column + 1]];
-  if (!geometry.classes[column]) {
-    const covered = geometry.pinnedWidthAfter(column);
-    box.scrollLeft = Math.min(Math.max(box.scrollLeft, right + covered - box.clientWidth), left - geometry.frozenWidth);
-  } else if (geometry.classes[column]?.includes("frozen")) box.scrollLeft = 0;
+  if (geometry.classes[column] !== "pinned") {
+    const [before, after] = geometry.coveredAround(column);
+    const least = Math.max(box.scrollLeft, right + after - box.clientWidth);
+    box.scrollLeft = geometry.classes[column] && column ? least : Math.min(least, left - before);
+  }
   // A row that is still to come may be taller than its stand-in.
   sheet.isRevealing.value = !!own && !sheet.rowAt(row);
 }

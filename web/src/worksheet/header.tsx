@@ -57,15 +57,8 @@ export function Header({
   function caption(column: Column, at: number) {
     if (columns[at - 1]?.group === column.group) return null;
     const end = columns.findIndex((each, place) => place > at && each.group !== column.group);
-    const isFrozen = geometry.classes[at]?.includes("frozen");
     return (
-      <th
-        key={column.field}
-        scope="colgroup"
-        class={isFrozen ? "caption frozen" : "caption"}
-        style={geometry.styles[at]}
-        colSpan={(end < 0 ? columns.length : end) - at}
-      >
+      <th key={column.field} scope="colgroup" class="caption" colSpan={(end < 0 ? columns.length : end) - at}>
         {column.group}
       </th>
     );

@@ -1,11 +1,11 @@
 /** The grid's keyboard. */
 import { t } from "../i18n";
 import { attempt } from "../state/notices";
-import { addRow, clear, levelOf, removeRows } from "./commands";
+import { addRow, levelOf, removeRows } from "./commands";
 import type { Editor } from "./editor";
+import { clear, fillDown } from "./filling";
 import type { Sheet } from "./sheet";
 
-const PAGE = 10;
 const FAR = 1e9;
 const ARROWS: Record<string, [number, number]> = {
   ArrowUp: [-1, 0],
@@ -27,8 +27,9 @@ export const keyHelp = (): [string, string][] => [
   ["Ctrl+Delete", t("Remove the selected rows")],
   [t("Shift+arrows, Ctrl+A"), t("Select a range")],
   ["Ctrl+C, Ctrl+X, Ctrl+V", t("Copy, cut and paste, also to and from Excel")],
+  ["Ctrl+D", t("Fill down")],
   ["Ctrl+Z, Ctrl+Y", t("Undo and redo your own edits")],
-  ["Alt+↓", t("Sort or filter by the column")],
+  ["Alt+↓", t("Sort or filter by the column; while typing, choose from the list")],
   ["Ctrl+F", t("Search the rows")],
   ["F4", t("Show or hide the row's details")],
 ];
@@ -41,13 +42,13 @@ export interface Surroundings {
 
 let mayTabOut = false;
 
-function reachOf(event: KeyboardEvent): [number, number] | undefined {
+function reachOf(event: KeyboardEvent, page: number): [number, number] | undefined {
   const isFar = event.ctrlKey || event.metaKey;
   const arrow = ARROWS[event.key];
   if (arrow) return isFar ? [arrow[0] * FAR, arrow[1] * FAR] : arrow;
   const others: Record<string, [number, number]> = {
-    PageUp: [-PAGE, 0],
-    PageDown: [PAGE, 0],
+    PageUp: [-page, 0],
+    PageDown: [page, 0],
     Home: [isFar ? -FAR : 0, -FAR],
     End: [isFar ? FAR : 0, FAR],
   };
@@ -59,7 +60,9 @@ function tab(sheet: Sheet, step: number): boolean {
   const [{ row, column }, width] = [sheet.cursor.peek(), sheet.columns.peek().length];
   const to = row * width + column + step;
   if (to < 0 || to >= sheet.view.peek().total * width) return false;
+  const start = sheet.tabbedFrom ?? column;
   sheet.select(Math.floor(to / width), to % width);
+  sheet.tabbedFrom = Math.floor(to / width) === row ? start : null;
   return true;
 }
 
@@ -69,7 +72,7 @@ function addingLevel(event: KeyboardEvent, sheet: Sheet) {
 }
 
 export function gridKey(event: KeyboardEvent, sheet: Sheet, editor: Editor, around: Surroundings) {
-  const [reach, level] = [reachOf(event), addingLevel(event, sheet)];
+  const [reach, level] = [reachOf(event, sheet.fitting), addingLevel(event, sheet)];
   // AltGr reports both Ctrl and Alt, and types a letter.
   const isCommand = (event.ctrlKey && !event.altKey) || event.metaKey;
   const wasLetOut = mayTabOut;
@@ -87,6 +90,7 @@ export function gridKey(event: KeyboardEvent, sheet: Sheet, editor: Editor, arou
   else if (event.key === "Delete" && event.shiftKey) return;
   else if (event.key === "Delete" || event.key === "Backspace")
     attempt(() => (isCommand ? removeRows(sheet) : clear(sheet)));
+  else if (isCommand && event.code === "KeyD") attempt(() => fillDown(sheet));
   else if (isCommand && event.code === "KeyF") around.search();
   else if (isCommand && event.code === "KeyA") {
     sheet.select(0, 0);
@@ -94,7 +98,9 @@ export function gridKey(event: KeyboardEvent, sheet: Sheet, editor: Editor, arou
     sheet.isRevealing.value = false;
   } else {
     // The default action then types the key into the editor.
-    if (!isCommand && ([...event.key].length === 1 || ["Process", "Dead"].includes(event.key))) editor.open(true);
+    if (isCommand || !([...event.key].length === 1 || ["Process", "Dead"].includes(event.key))) return;
+    if (sheet.isPastEnd.peek()) addRow(sheet, levelOf(sheet.activeColumn), true);
+    editor.open(true);
     return;
   }
   event.preventDefault();
@@ -104,8 +110,8 @@ export function editingKey(event: KeyboardEvent, sheet: Sheet, editor: Editor) {
   const cell = editor.cell.peek();
   if (!cell || event.isComposing) return;
   const [arrow, level] = [event.shiftKey || event.ctrlKey ? undefined : ARROWS[event.key], addingLevel(event, sheet)];
-  // Typing ratings down a column is the commonest work, so there the arrows move on.
-  const isChoosing = editor.options.peek().length > 0 && !(cell.isQuick && editor.scale.peek());
+  // After typing over a cell the arrows move on, as in a spreadsheet, unless Alt takes them into the list.
+  const isChoosing = editor.options.peek().length > 0 && (!cell.isQuick || event.altKey || editor.picked.peek() >= 0);
   if (event.key === "Escape") editor.close();
   else if (event.key === "Enter" && event.altKey) {
     editor.box?.setRangeText("\n", editor.box.selectionStart, editor.box.selectionEnd, "end");
@@ -115,7 +121,8 @@ export function editingKey(event: KeyboardEvent, sheet: Sheet, editor: Editor) {
   } else if (event.key === "Tab") {
     if (editor.commit()) tab(sheet, event.shiftKey ? -1 : 1);
   } else if (event.key === "Enter") {
-    if (editor.commit()) sheet.move(event.shiftKey ? -1 : 1, 0);
+    const back = (sheet.tabbedFrom ?? sheet.cursor.peek().column) - sheet.cursor.peek().column;
+    if (editor.commit()) sheet.isPastEnd.value = !sheet.move(event.shiftKey ? -1 : 1, back);
   } else if (arrow?.[0] && isChoosing) editor.step(arrow[0]);
   else if (arrow && cell.isQuick) {
     if (editor.commit()) sheet.move(...arrow);

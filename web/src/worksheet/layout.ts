@@ -17,19 +17,33 @@ const BY_FIELD: Record<string, number> = {
   mode_code: 72,
 };
 const IDLE = 76;
+const WIDEST = 380;
 const MOST_FROZEN = 0.45;
 
 export type Geometry = ReturnType<typeof geometryOf>;
 
-export function geometryOf(columns: Column[], chosen: Record<string, number>, room: number, view: Run) {
+/** `wordiness` remembers what each column's text asked for when first seen, so that widths do not change on scrolling. */
+export function geometryOf(
+  columns: Column[],
+  chosen: Record<string, number>,
+  room: number,
+  view: Run,
+  wordiness: Map<string, number>,
+) {
   // In a short worksheet all rows are at hand, so its empty columns can give up their room.
   const isWhole = view.rows.length === view.total && view.total > 3;
   const isIdle = (column: Column) =>
     isWhole && column.kind === "text" && view.rows.every((row) => !row.texts[column.field]);
   const usual = (column: Column) => {
     const longestWord = Math.max(...column.title.split(/[\s/-]+/).map((word) => word.length));
-    const width = isIdle(column) ? IDLE : (BY_FIELD[column.field] ?? BY_KIND[column.kind]);
-    return Math.max(width, Math.min(longestWord * 7.4 + 14, 130));
+    if (column.kind === "text" && !wordiness.has(column.field)) {
+      const lengths = view.rows.map((row) => row.texts[column.field]?.length ?? 0).sort((one, other) => one - other);
+      wordiness.set(column.field, Math.min(1.5 * (lengths[Math.floor(lengths.length * 0.8)] ?? 0), WIDEST));
+    }
+    const width = isIdle(column)
+      ? IDLE
+      : Math.max(BY_FIELD[column.field] ?? BY_KIND[column.kind], wordiness.get(column.field) ?? 0);
+    return Math.max(width, Math.min(longestWord * 8.2 + 14, 150));
   };
   const gutter = 24 + 8 * Math.max(String(view.total).length, 2);
   const natural = columns.map((column) => chosen[column.field] ?? usual(column));
@@ -40,25 +54,23 @@ export function geometryOf(columns: Column[], chosen: Record<string, number>, ro
   const widths = natural.map((width, at) => Math.floor(width + (isElastic[at] ? spare : 0)));
   const lefts = widths.reduce((edges, width) => edges.concat((edges.at(-1) ?? 0) + width), [gutter]);
 
-  let frozen =
-    Math.max(
-      columns.findIndex((column) => column.field === "mode"),
-      0,
-    ) + 1;
-  while (frozen && (lefts[frozen] ?? 0) > room * MOST_FROZEN) frozen--;
-  // A caption must not be cut in two.
-  while (frozen && columns[frozen]?.group && columns[frozen]?.group === columns[frozen - 1]?.group) frozen--;
+  // These say what a rating is about, so they stay in view wherever the form has them.
+  const frozen: number[] = [];
+  const span = (places: number[]) => places.reduce((sum, at) => sum + (widths[at] ?? 0), gutter);
+  for (const field of ["mode", "cause", "item"]) {
+    const at = columns.findIndex((column) => column.field === field);
+    if (at >= 0 && span([...frozen, at]) <= room * MOST_FROZEN) frozen.push(at);
+  }
+  const frozenBefore = (column: number) => span(frozen.filter((at) => at < column));
   const pinned = columns.findIndex((column) => column.field === "decision");
   return {
     gutter,
     widths,
     lefts,
     width: lefts.at(-1) ?? 0,
-    frozenWidth: lefts[frozen] ?? 0,
-    classes: columns.map((_column, at) =>
-      at < frozen ? (at === frozen - 1 ? "frozen last" : "frozen") : at === pinned ? "pinned" : "",
-    ),
-    styles: columns.map((_column, at) => (at < frozen ? { left: `${lefts[at]}px` } : undefined)),
-    pinnedWidthAfter: (column: number) => (column < pinned ? (widths[pinned] ?? 0) : 0),
+    classes: columns.map((_column, at): string => (frozen.includes(at) ? "frozen" : at === pinned ? "pinned" : "")),
+    styles: columns.map((_column, at) => (frozen.includes(at) ? { left: `${frozenBefore(at)}px` } : undefined)),
+    /** How much of each side of the screen the columns that stay in view can cover. */
+    coveredAround: (column: number) => [frozenBefore(column), column < pinned ? (widths[pinned] ?? 0) : 0] as const,
   };
 }

@@ -3,6 +3,7 @@ import { api, ok } from "../api/client";
 import type { Schemas } from "../api/types";
 import { t } from "../i18n";
 import { Events } from "../review/events";
+import { whereUsed } from "../screens/search";
 import { useStudyLoad } from "../state/load";
 import { useStudy } from "../state/study";
 import { Await, Cross, Empty, LevelBadge } from "../ui/basics";
@@ -104,6 +105,8 @@ function Section({ tab, detail, variant }: { tab: string; detail: Detail; varian
         ))}
       </dl>
       <a href={study.link("net", { failure: detail.mode.id })}>{t("Show in the failure net")}</a>
+      <a href={whereUsed("mode", detail.mode.text)}>{t("Where else this mode is used")}</a>
+      {detail.cause && <a href={whereUsed("cause", detail.cause.text)}>{t("Where else this cause is used")}</a>}
     </>
   );
 }

@@ -13,6 +13,9 @@ export interface Run {
 /** `texts` is by field. A row `isAhead` of the server has figures that are not yet those of its cells. */
 export type Shown = Row & { texts: Record<string, string>; isAhead?: boolean };
 
+/** The levels that begin a new mode, the highest first. */
+export const STARTS: Level[] = ["item", "function", "mode"];
+
 export const isMerged = (column: Column) =>
   column.field === "s" || (column.level !== "row" && column.level !== "action");
 
@@ -91,14 +94,6 @@ export function withEdits(run: Run, edits: Edit[], columns: Column[]): Run {
     }
   }
   return { offset: run.offset, total: run.total + rows.length - run.rows.length, rows };
-}
-
-/** Hold a row at a place, though the sort or the filter would now take it elsewhere. */
-export function withPinned(run: Run, row: Shown, index: number, passes: boolean): Run {
-  const rows = run.rows.filter((each) => each.id !== row.id);
-  if (index < run.offset || index > run.offset + run.rows.length) return run;
-  rows.splice(index - run.offset, 0, row);
-  return { offset: run.offset, total: run.total + (passes ? 0 : 1), rows };
 }
 
 export const rowName = (row: Shown) =>

@@ -7,7 +7,8 @@ import { Refresher } from "../state/load";
 import { editsAhead } from "../state/outbox";
 import { recall, remember } from "../state/storage";
 import type { OpenStudy } from "../state/study";
-import { type Run, type Shown, sharesCell, withEdits, withPinned, withTexts } from "./rows";
+import { HeldOrder } from "./order";
+import { type Run, type Shown, sharesCell, withEdits, withTexts } from "./rows";
 
 const FETCHED = 140;
 const ABOVE = 40;
@@ -31,6 +32,13 @@ export class Sheet {
   readonly extent = signal({ rows: 0, columns: 0 });
   /** Set when the far corner of the selection should be scrolled into view. */
   readonly isRevealing = signal(false);
+  /** Set by Enter on the last row: what is typed next goes in a new one. */
+  readonly isPastEnd = signal(false);
+  readonly order = signal<HeldOrder | null>(null);
+  /** How many rows the screen has room for. */
+  fitting = 10;
+  /** The column where a run of Tabs began, to which Enter returns. */
+  tabbedFrom: number | null = null;
   readonly layout;
   choice: RowChoice = {};
   private arrangement = "";
@@ -106,6 +114,12 @@ export class Sheet {
     this.refresh();
   }
 
+  /** Sort and filter anew, keeping to the active row. */
+  rearrange() {
+    this.question++;
+    this.show(this.choice, this.active.peek().id);
+  }
+
   refresh() {
     this.refresher.run();
   }
@@ -116,12 +130,12 @@ export class Sheet {
   }
 
   select(index: number, column: number) {
+    this.tabbedFrom = null;
     const row = clamp(index, this.view.peek().total);
     const field = this.columns.peek()[clamp(column, this.columns.peek().length)]?.field ?? "mode";
     batch(() => {
       this.active.value = { id: this.rowAt(row)?.id ?? null, index: row, field };
-      // The row that was pinned has now gone to its place.
-      this.active.value = { ...this.active.peek(), index: this.cursor.peek().row };
+      this.isPastEnd.value = false;
       this.extent.value = { rows: 0, columns: 0 };
       this.isRevealing.value = true;
     });
@@ -137,7 +151,7 @@ export class Sheet {
     this.isRevealing.value = true;
   }
 
-  /** A step up or down leaves a merged cell, however many rows it has. */
+  /** A step up or down leaves a merged cell, however many rows it has. Says whether there was a row to go to. */
   move(rows: number, columns: number) {
     const [{ row, column }, own, heading] = [this.cursor.peek(), this.activeRow.peek(), this.activeColumn];
     let to = row + rows;
@@ -150,6 +164,7 @@ export class Sheet {
     )
       to += rows;
     this.select(to, column + columns);
+    return to < this.view.peek().total;
   }
 
   /** The version of the rows on the screen. */
@@ -159,6 +174,7 @@ export class Sheet {
 
   edit(edits: Edit[], about: string, base = this.seen) {
     const { form, show, variant } = this.choice;
+    for (const edit of edits) if (edit.edit === "add-row") this.order.peek()?.add(edit.id, edit.after);
     return this.study.edit(edits, about, { form, show, variant, base });
   }
 
@@ -168,10 +184,12 @@ export class Sheet {
     const end = Math.min(top + count, run.total);
     if (top < run.offset || end > run.offset + run.rows.length) {
       const start = Math.max(0, top - ABOVE);
-      const page = await this.ask(start, 1000);
+      const size = this.order.peek() ? 200 : 1000;
+      const page = await this.ask(start, size);
       while (start + page.rows.length < Math.min(end + ABOVE, page.total)) {
-        const more = await this.ask(start + page.rows.length, 1000, page.version);
+        const more = await this.ask(start + page.rows.length, size, page.version);
         page.rows.push(...more.rows);
+        page.total = more.total;
       }
       run = this.shape(page);
     }
@@ -179,11 +197,7 @@ export class Sheet {
   }
 
   private shape(page: Page): Run {
-    const { id, index } = this.active.value;
-    let run = { offset: page.offset, total: page.total, rows: page.rows.map((row) => withTexts(row, page.columns)) };
-    if (this.isArranged && page.sought && page.sought.id === id) {
-      run = withPinned(run, withTexts(page.sought, page.columns), index, page.found !== null);
-    }
+    const run = { offset: page.offset, total: page.total, rows: page.rows.map((row) => withTexts(row, page.columns)) };
     return this.study.at.value ? run : withEdits(run, editsAhead(this.study.id, page.version), page.columns);
   }
 
@@ -194,10 +208,22 @@ export class Sheet {
     if ((page.offset > 0 && first < page.offset + 10) || (end < page.total && first + 60 > end)) this.refresh();
   }
 
-  private async ask(offset: number, limit: number, exactly?: number): Promise<Page> {
+  private async ask(offset: number, limit: number, exactly?: number, order = this.order.peek()): Promise<Page> {
     const [question, asked] = [this.question, this.seeking ?? this.active.peek().id];
-    const query = { ...this.choice, offset, limit, find: asked };
+    const { form, show, variant, version } = this.choice;
+    const pick = order?.around(offset, limit);
+    const query = pick
+      ? { form, show, variant, version, find: asked, pick: ["", ...pick] }
+      : { ...this.choice, offset, limit, find: asked };
     const page = await ok(api.GET("/api/studies/{study_id}/rows", { params: { path: this.study.path, query } }));
+    if (order && pick) {
+      order.note(
+        pick,
+        page.rows.map((row) => row.id),
+        page.missing,
+      );
+      Object.assign(page, { offset, total: order.total, found: order.placeOf(page.sought?.id ?? null) });
+    }
     // Pages of two versions could repeat a row or miss one.
     if (exactly && page.version !== exactly) throw new Error(t("The study changed meanwhile. Try again."));
     return { ...page, question, asked };
@@ -206,16 +232,27 @@ export class Sheet {
   private async fetch() {
     const isNew = this.page.peek()?.question !== this.question;
     try {
-      let page = await this.ask(isNew ? 0 : Math.max(0, this.first.peek() - ABOVE), FETCHED);
+      const question = this.question;
+      const order = isNew ? await this.askOrder() : this.order.peek();
+      let page = await this.ask(isNew ? 0 : Math.max(0, this.first.peek() - ABOVE), FETCHED, undefined, order);
       const found = isNew && this.seeking ? page.found : null;
-      if (found && found > ABOVE) page = await this.ask(found - ABOVE, FETCHED);
-      if (page.question === this.question) batch(() => (isNew ? this.start(page) : this.renew(page)));
+      if (found && found > ABOVE) page = await this.ask(found - ABOVE, FETCHED, undefined, order);
+      if (question === this.question) batch(() => (isNew ? this.start(page, order) : this.renew(page)));
     } catch (error) {
       if (!(error instanceof Refusal && error.isPassing && !isNew)) this.fault.value = (error as Error).message;
     }
   }
 
-  private start(page: Page) {
+  private async askOrder() {
+    if (!this.isArranged) return null;
+    const { rows, version } = await ok(
+      api.GET("/api/studies/{study_id}/order", { params: { path: this.study.path, query: this.choice } }),
+    );
+    return new HeldOrder(rows, version);
+  }
+
+  private start(page: Page, order: HeldOrder | null) {
+    this.order.value = order;
     const index = (this.seeking && page.found) || 0;
     this.seeking = null;
     this.active.value = { ...this.active.peek(), id: null };

@@ -111,14 +111,19 @@ export function Toolbar({ sheet, choice, levels = {}, hasPanel, togglePanel, toG
           ?
         </button>
       </div>
-      {isFiltered(choice) && <Filters choice={choice} total={sheet.view.value.total} isNamed={!!subset} />}
+      {sheet.isArranged && <Filters sheet={sheet} isNamed={!!subset} toGrid={toGrid} />}
       {dialog === "columns" && <ColumnChooser sheet={sheet} onClose={() => setDialog(null)} />}
       {dialog === "keys" && <KeyHelp onClose={() => setDialog(null)} />}
     </>
   );
 }
 
-function Filters({ choice, total, isNamed }: { choice: RowChoice; total: number; isNamed: boolean }) {
+function Filters({ sheet, isNamed, toGrid }: { sheet: Sheet; isNamed: boolean; toGrid(): void }) {
+  const [{ choice }, { total }, order] = [sheet, sheet.view.value, sheet.order.value];
+  const again = () => {
+    sheet.rearrange();
+    toGrid();
+  };
   const { where = [] } = choice;
   const chips: [string, Query][] = where.map((each) => {
     const [field = "", ...text] = each.split("=");
@@ -140,9 +145,20 @@ function Filters({ choice, total, isNamed }: { choice: RowChoice; total: number;
           <Cross label={t("Remove: {name}", { name: text })} onClick={() => amend(without)} />
         </span>
       ))}
-      <button type="button" class="link" onClick={clearFilters}>
-        {t("Show all rows")}
-      </button>
+      {isFiltered(choice) && (
+        <button type="button" class="link" onClick={clearFilters}>
+          {t("Show all rows")}
+        </button>
+      )}
+      <span class="spring" />
+      {order && !choice.version && order.version < sheet.study.info.edited && (
+        <>
+          <span class="hint">{t("Rows keep their places while the study is edited.")}</span>
+          <button type="button" class="link" onClick={again}>
+            {t("Sort and filter again")}
+          </button>
+        </>
+      )}
     </div>
   );
 }

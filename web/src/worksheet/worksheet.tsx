@@ -42,6 +42,9 @@ export function Worksheet() {
     sheet.show(choice, query.get("focus"));
     if (query.has("focus")) amend({ focus: null, panel: null });
   }, [JSON.stringify(choice), query.get("focus"), language.value, study.tick.value, isOnline.value]);
+  useLayoutEffect(() => {
+    if (study.redoable.value.length) sheet.isPastEnd.value = false;
+  }, [study.redoable.value]);
   useEffect(() => remember("panel", panel), [panel]);
 
   const page = sheet.page.value;

@@ -20,6 +20,8 @@ from fmeakit.methods.excerpt import excerpt, failures_of, links_from, links_into
 from fmeakit.methods.worksheet import Traits
 from fmeakit.model import Ratings
 from fmeakit.model.record import Id, Number
+from fmeakit.model.wording import comparable
+from fmeakit.reuse.design import taking_on
 from fmeakit.views.cells import CELLS, EFFECT_FIELDS, field_title
 from fmeakit.views.context import CellValue, Context
 from fmeakit.views.forms import FormColumn
@@ -227,5 +229,11 @@ class CellEditor:
         if homeless := set_row_fields(draft, row, fields):
             message = _("“{field}” has nothing to belong to on this row. Fill in the item, function or class first.")
             raise EditError(message.format(field=field_title(homeless[0])))
+        design, feature = self._study.plan.design, comparable(str(fields.get("feature", "")))
+        for each in design.characteristics if design and feature else ():
+            if comparable(each.name) == feature:
+                draft.do(
+                    *taking_on(self._study.links[row], each, has_severity=entry.written_s is not None or "s" in fields)
+                )
         if of_action := {name: value for name, value in fields.items() if name in OF_ACTION}:
             set_action_fields(draft, row, entry.actions[0].id if entry.actions else None, of_action)

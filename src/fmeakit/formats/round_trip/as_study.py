@@ -16,11 +16,12 @@ from fmeakit.formats.worksheet.tables import Header, Table
 from fmeakit.i18n import language
 from fmeakit.model import Column, Plan, Study
 from fmeakit.model.labels import PLAN_CHOICES
+from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.views.cells import EFFECT_FIELDS, PATH
 from fmeakit.views.sheet import cell_parts
 
 # Fields that the importer of plain worksheets has no column for.
-_UNIMPORTED = ("mode_code", "countermeasure")
+_UNIMPORTED = ("mode_code", "countermeasure", *CONTROL_FIELDS)
 _SHOWN_IN_OTHER_UNITS = {"rate": 1e-6, "hours": 1.0}
 
 
@@ -55,11 +56,14 @@ def as_study(book: Book, file: str, salt: str) -> Study:
 
 def _add_unimported(book: Book, study: Study) -> None:
     places = {column.definition.fields: place for place, column in enumerate(book.columns)}
-    code, measure, action = (places.get((name,)) for name in (*_UNIMPORTED, "action"))
+    code, measure, action = (places.get((name,)) for name in ("mode_code", "countermeasure", "action"))
     cells = {line.number: line.cells for line in book.lines}
     for link in study.links.values() if code is not None else ():
         if link.line in cells:
             study.failures[link.effect] = replace(study.failures[link.effect], code=cells[link.line][code or 0])
+    controls = {name: place for name in CONTROL_FIELDS if (place := places.get((name,))) is not None}
+    for link in [each for each in study.links.values() if each.line in cells] if controls else ():
+        study.links[link.id] = replace(link, **{name: cells[link.line or 0][place] for name, place in controls.items()})
     if measure is not None and action is not None:
         classes = {line[action]: line[measure] for line in cells.values()}
         for each in list(study.actions.values()):

@@ -10,6 +10,7 @@ from fmeakit.methods.worksheet import Traits, Worksheet
 from fmeakit.model import Failure, Link
 from fmeakit.model.record import Number
 from fmeakit.model.records import Role
+from fmeakit.model.wording import comparable
 from fmeakit.views.cells import EFFECT_FIELDS
 from fmeakit.views.context import CellValue, Context
 
@@ -52,6 +53,8 @@ class EffectLinker:
         self._draft, self._context = draft, context
         self._wanted: dict[str, Sequence[str]] = {}
         self._made: dict[tuple[object, ...], str] = {}
+        design = draft.study.plan.design
+        self._severities = {comparable(text): s for text, s in design.severities.items()} if design else {}
         self._by_text = {each.text: each.id for each in draft.study.failures.values() if each.role == "effect"}
 
     def want(self, row: str, before: Entry | None, fields: dict[str, CellValue]) -> None:
@@ -129,7 +132,12 @@ class EffectLinker:
         key = (text, role, *above)
         if key not in self._made:
             new = self._made[key] = self._draft.add(
-                Failure(id=self._draft.fresh_id("effect", *key), text=text, role=role)
+                Failure(
+                    id=self._draft.fresh_id("effect", *key),
+                    text=text,
+                    role=role,
+                    s=self._severities.get(comparable(text)) if role == "effect" else None,
+                )
             )
             for effect in above:
                 self._draft.add(Link(id=self._draft.fresh_id("link", new, effect), cause=new, effect=effect))

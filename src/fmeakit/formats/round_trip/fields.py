@@ -9,6 +9,7 @@ from fmeakit.methods.guard import settled
 from fmeakit.methods.rates import per_hour
 from fmeakit.model import Action, Diagnosis, Rate, Ratings, Scenario
 from fmeakit.model.quantities import DiagnosisKind
+from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.views.cells import CUSTOM
 from fmeakit.views.context import CellValue
 
@@ -23,6 +24,7 @@ _OF_LINK = {"id": "code", "o": "o", "d": "d", "beta": "beta", "hours": "hours"} 
         "characteristic",
         "reason_not_to_act",
         "remarks",
+        *CONTROL_FIELDS,
     )
 }
 _OF_MODE = {"mode_code": "code", "limit": "limit", "equipment_s": "equipment_s", "mitigated_s": "mitigated_s"}

@@ -21,9 +21,11 @@ from fmeakit.server.api import (  # noqa: F401
     members,
     records,
     results,
+    reuse,
     review,
     session,
     studies,
+    trees,
     worksheet,
 )
 from fmeakit.server.api.document import DocumentedAPI

@@ -64,6 +64,8 @@ def _catalogue(_language: str) -> Catalogue:
         "experience": EXPERIENCE,
     }
     forms = {name: localized(built_in_form(name).title) for name in form_names() if name != ORIGINAL}
+    # Several standards call their forms alike.
+    forms = {name: f"{text} ({name.upper()})" if any(map(str.isdigit, name)) else text for name, text in forms.items()}
     return Catalogue(
         {each.profile: localized(each.title) for each in map(load_profile, profile_names())},
         forms | {ORIGINAL: _("The columns of the imported file")},

@@ -1,5 +1,6 @@
 """One row or one failure in depth, and help with wording."""
 
+from collections import Counter
 from typing import Annotated
 
 import msgspec
@@ -9,15 +10,20 @@ from fmeakit.formats.grid_edits.rows import find_row
 from fmeakit.i18n import _
 from fmeakit.model import Action, Failure, Link, Variant
 from fmeakit.model.study import in_order
+from fmeakit.model.wording import comparable
+from fmeakit.reuse.suggestions import FIELDS, Suggestion, suggest
+from fmeakit.reuse.uses import Use
 from fmeakit.server.api.routing import AtVersion, route
 from fmeakit.server.problems import not_found
-from fmeakit.server.studies import cache
+from fmeakit.server.studies import cache, library
 from fmeakit.server.studies.access import Access
 from fmeakit.server.studies.editing import known_variant
 from fmeakit.views.explanation import Working, explain
 from fmeakit.views.grid.wording import best_matches, wording_in
 from fmeakit.views.rows import Row, rows_of
 from fmeakit.views.surroundings import Surroundings, surroundings
+
+Short = Annotated[str, Query(max_length=500)]
 
 
 class Round(msgspec.Struct, frozen=True):
@@ -43,13 +49,6 @@ class RowDetail(msgspec.Struct, frozen=True):
 
 class NetShown(Surroundings, frozen=True):
     version: int
-
-
-class Suggestion(msgspec.Struct, frozen=True):
-    """`source` says where the wording is from; it is null for the study's own."""
-
-    text: str
-    source: str | None
 
 
 @route("GET", "/studies/{study_id}/rows/{path:row_id}", "viewer")
@@ -93,9 +92,37 @@ def get_net(
 
 @route("GET", "/studies/{study_id}/wording", "viewer")
 def suggest_wording(
-    access: Access, field: Annotated[str, Query(max_length=200)], q: Annotated[str, Query(max_length=500)] = ""
+    access: Access,
+    field: Short,
+    q: Short = "",
+    item: Short = "",
+    mode: Short = "",
+    cause: Short = "",
+    element: str | None = None,
 ) -> list[Suggestion]:
-    """Wording for a field that holds the typed words"""
+    """Wording for a field that holds the typed words
+
+    It is the study's own, its design FMEA's, or that of items like `item` in the caller's other studies and in the
+    starter catalogue. `mode` and `cause` say more of the row, and `element` gives its part type.
+    """
     still = cache.still_of(access.study)[0]
-    own = still.once(("wording", field), lambda: wording_in(still.study, field))
-    return [Suggestion(text, None) for text in best_matches(own, q, 8)]
+    study, design = still.study, still.study.plan.design
+    own = [
+        Suggestion(text, None)
+        for text in best_matches(still.once(("wording", field), lambda: wording_in(study, field)), q, 8)
+    ]
+    carried = Counter(
+        {"feature": [each.name for each in design.characteristics], "effect": list(design.severities)}.get(field, [])
+        if design
+        else []
+    )
+    others = [Suggestion(text, design.source) for text in best_matches(carried, q, 8) if design]
+    if field in FIELDS:
+        part_type = study.elements[element].part_type if element in study.elements else ""
+        volumes = library.volumes_for(access.account, but=access.study.id, seconds_old=library.SUGGESTION_SECONDS)
+        about = Use(item=item, part_type=part_type, mode=mode, cause=cause)
+        others += suggest(field, about, q, (each.shelf for each in volumes), 8)
+    # Before anything is typed, what suits this row says more than what the study uses most.
+    ranked = [*own[:5], *others, *own[5:]] if q.strip() else [*others[:6], *own]
+    unique = {comparable(each.text): each for each in reversed([*own, *others])}
+    return list(dict.fromkeys(unique[comparable(each.text)] for each in ranked if each.text != q.strip()))[:10]

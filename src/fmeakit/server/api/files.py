@@ -13,7 +13,7 @@ from msgspec.structs import replace
 from ninja import File, Form, UploadedFile
 
 import fmeakit
-from fmeakit.api import collector_paused
+from fmeakit.api.studies import collector_paused
 from fmeakit.formats import study_file
 from fmeakit.formats.files import UnreadableError, Upload
 from fmeakit.formats.forms import DEFAULT, form_names
@@ -128,6 +128,12 @@ def read_workbook(access: Access, file: Sent, prefer: Literal["sheet", "study"] 
     return WorkbookChanges(version, fmeakit.changes_in(_upload(file), still.study, prefer=prefer))
 
 
+@route("POST", "/studies/{study_id}/structure", "editor")
+def read_structure(access: Access, file: Sent, sheet: str | None = None) -> fmeakit.Structure:
+    """The edits that add a bill of materials or a list of process steps; nothing is applied"""
+    return fmeakit.structure_in(_upload(file), cache.still_of(access.study)[0].study, sheet=sheet)
+
+
 @route("GET", "/studies/{study_id}/report", "viewer", media=tuple(MEDIA.values()))
 def get_report(
     access: Access,
@@ -154,7 +160,7 @@ def get_report(
             today=datetime.date.today(),
             approval=approval.approval_at(access.study, at),
         )
-    response = _download(document, MEDIA[format], access.study.title, f".{format}")
+    response = download(document, MEDIA[format], access.study.title, f".{format}")
     response["X-Warnings"] = quote(history.as_json([each[:200] for each in warnings[:3]]))
     return response
 
@@ -167,7 +173,7 @@ def get_study_file(access: Access, version: AtVersion = None) -> HttpResponse:
         content = history.nearest_snapshot(access.study.id, revision.version)[1]
     else:
         content = approval.file_of(cache.still_of(access.study, version)[0])
-    return _download(content, "application/json", access.study.title, study_file.SUFFIX)
+    return download(content, "application/json", access.study.title, study_file.SUFFIX)
 
 
 def _upload(file: UploadedFile) -> Upload:
@@ -207,8 +213,8 @@ def _samples(upload: Upload, options: ImportOptions, study: Study | None) -> lis
     return samples
 
 
-def _download(content: bytes, media: str, title: str, suffix: str) -> HttpResponse:
-    stem = re.sub(r"(\.fmea)?\.(xlsx|xlsm|xls|ods|csv|md|docx|json)$", "", title, flags=re.IGNORECASE)
+def download(content: bytes, media: str, title: str, suffix: str) -> HttpResponse:
+    stem = re.sub(r"(\.fmea)?\.(xlsx|xlsm|xls|ods|csv|md|docx|json|xml)$", "", title, flags=re.IGNORECASE)
     name = " ".join(re.sub(r"[^\w .,()№-]", " ", stem).split()).strip(" .")[:80] or "fmea"
     response = HttpResponse(content, content_type=media)
     response["Content-Disposition"] = content_disposition_header(True, name + suffix) or "attachment"

@@ -6,6 +6,7 @@ import msgspec
 from ninja import Query
 
 from fmeakit.i18n import _
+from fmeakit.model.labels import label_of
 from fmeakit.model.study import AnyRecord, in_order, index
 from fmeakit.model.wording import comparable
 from fmeakit.server.api.routing import AtVersion, Offset, route
@@ -13,7 +14,6 @@ from fmeakit.server.problems import not_found
 from fmeakit.server.studies import cache, editing
 from fmeakit.server.studies.access import Access
 from fmeakit.server.studies.batch import Batch
-from fmeakit.server.studies.history import label_of
 
 Collection = Literal[
     "people", "scenarios", "variants", "sources", "elements", "functions", "failures", "links", "actions"

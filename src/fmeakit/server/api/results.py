@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from ninja import Query
 
 import fmeakit
-from fmeakit.api import collector_paused
+from fmeakit.api.studies import collector_paused
 from fmeakit.checks import run_checks
 from fmeakit.formats.profiles import fit_profile
 from fmeakit.i18n import _, current_language

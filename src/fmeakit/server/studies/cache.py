@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from threading import Lock, RLock
 
-from fmeakit.api import collector_paused
+from fmeakit.api.studies import collector_paused
 from fmeakit.formats import study_file
 from fmeakit.i18n import _
 from fmeakit.model import Study

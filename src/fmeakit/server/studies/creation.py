@@ -6,7 +6,7 @@ from pathlib import Path
 
 from django.db import transaction
 
-from fmeakit import api
+import fmeakit
 from fmeakit.errors import FmeaError
 from fmeakit.formats.examples import example_names
 from fmeakit.formats.files import UnreadableError, Upload, read_file
@@ -53,7 +53,7 @@ def import_once(path: Path, owner: Account) -> tuple[StoredStudy, bool]:
     made = StoredStudy.objects.filter(origin=origin, deleted=False, members__account=owner)
     if known := made.order_by("created").first():
         return known, False
-    return create(api.load(upload), owner, {"file": name.decode()}, origin), True
+    return create(fmeakit.load(upload), owner, {"file": name.decode()}, origin), True
 
 
 def add_examples(owner: Account) -> None:
@@ -61,7 +61,7 @@ def add_examples(owner: Account) -> None:
     for name in reversed(example_names()):
         origin = f"example:{name}:{current_language()}"
         if not StoredStudy.objects.filter(origin=origin).exists():
-            create(api.new(example=name), owner, {"example": name}, origin)
+            create(fmeakit.new(example=name), owner, {"example": name}, origin)
 
 
 def set_deleted(access: Access, reason: str, *, deleted: bool) -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from functools import cache
 
+from msgspec.structs import replace
+
 from fmeakit.formats import forms
 from fmeakit.formats.profiles import is_built_in, profile_names
 from fmeakit.i18n import _
@@ -35,7 +37,11 @@ def form_of(study: Study, name: str | None) -> Form:
         return forms.load_form(name, study)
     own = study.criteria.form if study.criteria.form in _form_names() else forms.DEFAULT
     chosen = known_form(name) or own
-    return built_in_form(forms.DEFAULT if chosen == forms.ORIGINAL else chosen)
+    form = built_in_form(forms.DEFAULT if chosen == forms.ORIGINAL else chosen)
+    if name is None and chosen == forms.DEFAULT:
+        # The usual view calls each field what the import and the buttons call it.
+        return replace(form, columns=tuple(replace(column, title="") for column in form.columns))
+    return form
 
 
 def columns_of(sheet: LiveSheet, name: str | None, wanted: Sequence[str]) -> list[FormColumn]:

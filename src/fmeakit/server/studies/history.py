@@ -9,8 +9,9 @@ import msgspec
 from django.utils import timezone
 
 from fmeakit.formats import study_file
-from fmeakit.model import Link, Study
+from fmeakit.model import Study
 from fmeakit.model.edits import held, store, validated
+from fmeakit.model.labels import label_of
 from fmeakit.model.record import Value
 from fmeakit.model.steps import Step
 from fmeakit.model.study import AnyRecord
@@ -23,7 +24,6 @@ Kind = Literal[
 ]  # fmt: skip
 
 _RECORD: msgspec.json.Decoder[AnyRecord | None] = msgspec.json.Decoder(AnyRecord | None)
-_LONGEST_LABEL = 200
 
 
 def as_json(value: object) -> str:
@@ -60,14 +60,6 @@ def changes_of(stored: StoredStudy, study: Study, steps: Iterable[Step]) -> Iter
         for field in [""] if fields is None else fields:
             old, new = (as_json(getattr(each, field) if field else each) for each in (step.before, step.after))
             yield Change(study=stored, version=stored.version + 1, field=field, old=old, new=new, **about)
-
-
-def label_of(study: Study, record: Value | None) -> str:
-    """What people knew a record by at the time."""
-    if isinstance(record, Link):
-        ends = (study.failures.get(each or "") for each in (record.cause, record.effect))
-        return " → ".join(each.text[: _LONGEST_LABEL // 2] for each in ends if each and each.text)
-    return str(getattr(record, "text", None) or getattr(record, "name", ""))[:_LONGEST_LABEL]
 
 
 def play(study: Study, study_id: str, after: int, up_to: int) -> list[Step]:

@@ -35,7 +35,7 @@ class GridColumn(msgspec.Struct, frozen=True):
 def grid_columns(
     form: Form, criteria: Criteria, used: Used, wanted: Sequence[str], *, complete: bool
 ) -> list[FormColumn]:
-    """`complete` adds the fields in use that the form lacks. The `wanted` ones and the decision are always there."""
+    """`complete` adds the fields in use that the form lacks. The `wanted` ones are always there."""
     customs = tuple(name.removeprefix(CUSTOM) for name in wanted if name.startswith(CUSTOM) and name != CUSTOM)
     used = used.joined(Used(frozenset(wanted), customs))
     columns = [part for column in expanded(form.columns, criteria) for part in _parts(column, used)]
@@ -43,7 +43,8 @@ def grid_columns(
         columns = [each for each in columns if name_of(each) in used.fields or name_of(each) not in _SELDOM]
         columns = [each for each in columns if name_of(each) in wanted or name_of(each) not in FAR_OFF]
         columns = completed(criteria, used, columns, "screen", is_protocol=form.contents == "protocol")
-    columns += filter(None, (column_named(name, columns, criteria) for name in (*wanted, "decision")))
+    shows_risk = any(name_of(each) in ("s", "rate") for each in columns)
+    columns += filter(None, (column_named(name, columns, criteria) for name in (*wanted, *["decision"] * shows_risk)))
     return list({name_of(column): column for column in columns}.values())
 
 

@@ -1,6 +1,8 @@
 """Which rows a grid shows, and in what order."""
 
-from collections.abc import Iterator
+import operator
+import re
+from collections.abc import Callable, Iterator
 from typing import Any, Literal
 
 import msgspec
@@ -8,6 +10,7 @@ import msgspec
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.sensitivity import Sensitivity
 from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.model.wording import comparable
 from fmeakit.views.cells import CELLS
 from fmeakit.views.charts.criticality import Ranks
@@ -20,8 +23,24 @@ Only = Literal["needs-action", "no-action-needed", "untreated", "unrated", "bord
 # Ends with the ids of the row's mode and of the row.
 Key = tuple[Any, ...]
 
+_SIGNS: dict[str, Callable[[float, float], bool]] = {
+    ">": operator.gt,
+    "<": operator.lt,
+    ">=": operator.ge,
+    "<=": operator.le,
+}
+_BOUND = re.compile(r"([<>]=?)\s*(\d+\.?\d*(?:[eE][-+]?\d+)?)\s*(%?)")
 _PRIORITIES = {"L": 1, "M": 2, "H": 3}
-_TEXTS = ("code", "mechanism", "prevention", "controls", "detection_control", "compensation", "remarks")
+_TEXTS = (
+    "code",
+    "mechanism",
+    "prevention",
+    "controls",
+    "detection_control",
+    "compensation",
+    "remarks",
+    *CONTROL_FIELDS,
+)
 
 
 class Query(msgspec.Struct, frozen=True, kw_only=True):
@@ -125,12 +144,17 @@ class _Chooser:
 
     def _holds(self, entry: Entry, column: FormColumn, text: str) -> bool:
         """Text is looked for anywhere in a cell, but a figure must be the whole of it: 1 is not in 10."""
-        found, wanted, cell = (
-            comparable(text_in(self._context, column, entry)),
-            comparable(text),
-            CELLS.get(name_of(column)),
+        cell = CELLS.get(name_of(column))
+        is_text = cell is None or cell.kind in ("text", "short")
+        if not is_text and (bound := _BOUND.fullmatch(text.replace(",", ".").strip())):
+            value = self._sort_value(column, entry)
+            return isinstance(value, int | float) and _SIGNS[bound[1]](
+                value, float(bound[2]) / (100 if bound[3] else 1)
+            )
+        found = comparable(text_in(self._context, column, entry))
+        return any(
+            wanted in found if wanted and is_text else wanted == found for wanted in map(comparable, text.split("|"))
         )
-        return wanted in found if wanted and (cell is None or cell.kind in ("text", "short")) else wanted == found
 
     def _wording(self, entry: Entry) -> str:
         link = entry.link

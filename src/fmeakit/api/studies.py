@@ -1,4 +1,4 @@
-"""The public functions. The command line is a thin caller of these."""
+"""The public functions that open, analyse, compare and write one study."""
 
 import datetime
 import gc
@@ -17,6 +17,9 @@ from fmeakit.formats import profiles, study_file
 from fmeakit.formats.examples import load_example
 from fmeakit.formats.files import UnreadableError, read_file, replace_file
 from fmeakit.formats.measurements import read_measurements
+from fmeakit.formats.open_psa.document import looks_like_open_psa
+from fmeakit.formats.open_psa.reading import read_open_psa
+from fmeakit.formats.open_psa.writing import write_open_psa
 from fmeakit.formats.round_trip import stamp
 from fmeakit.formats.round_trip.as_study import as_study
 from fmeakit.formats.round_trip.merging import Update, merge
@@ -26,6 +29,8 @@ from fmeakit.formats.worksheet import read_worksheet
 from fmeakit.formats.worksheet.cells import read_grids
 from fmeakit.formats.worksheet.options import Options, field_names, parse_scales
 from fmeakit.i18n import _
+from fmeakit.methods.trees.tree import Tree
+from fmeakit.methods.variants import links_of
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Study
 from fmeakit.model.criteria import Method
@@ -33,6 +38,7 @@ from fmeakit.model.quantities import RATE_UNITS, RateUnit
 from fmeakit.views import analysis
 from fmeakit.views.diff import Diff
 from fmeakit.views.diff import diff as compare
+from fmeakit.views.fault_trees import STEPS, FaultTrees, top_events
 from fmeakit.views.forms import Contents, Paper
 
 StrPath = str | os.PathLike[str]
@@ -53,7 +59,7 @@ def load(
     safety: Mapping[str, str | float] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Study:
-    """Open a study file or import a worksheet. The file's content, not its name, tells which.
+    """Open a study file, or import a worksheet or an Open-PSA file. Its content, not its name, tells which.
 
     `profile`, `limit` and `method` set the decision rule; a study file otherwise keeps its own. `sheet`, `scale`,
     `columns`, `encoding` and `rate_unit` overrule what the importer would work out. `hours` is the operating time of
@@ -72,8 +78,8 @@ def load(
         profile=None if profile is None else os.fspath(profile),
         progress=progress or (lambda _stage: None),
     )
-    with _reading(path):
-        study = _read(path, options)
+    with reading(path):
+        study = _read(path, options, hours)
     return with_safety(with_hours(with_rule(study, limit, method), hours), safety)
 
 
@@ -87,7 +93,7 @@ def new(*, profile: StrPath | None = None, example: str | None = None) -> Study:
 
 def load_measurements(path: StrPath, *, column: str | None = None, sheet: str | None = None) -> list[float]:
     """Read one column of numbers, for `formulas.cpk_of`."""
-    with _reading(path):
+    with reading(path):
         return read_measurements(read_file(path), column, sheet)
 
 
@@ -116,14 +122,14 @@ def analyze(
     still asks of it, with actions overdue as of `today`.
     """
     with collector_paused():
-        ruled = with_rule(_study(study), limit, method)
+        ruled = with_rule(opened(study), limit, method)
         return analysis.analyze(Worksheet(ruled, variant_id(ruled, variant)), budget, _date_if(conformance, today))
 
 
 def check(study: Study | StrPath, *, conformance: bool = False, today: datetime.date | None = None) -> list[Finding]:
     """List what is wrong with a study: errors, then warnings, then notes."""
     with collector_paused():
-        return run_checks(Worksheet(_study(study)), _date_if(conformance, today))[0]
+        return run_checks(Worksheet(opened(study)), _date_if(conformance, today))[0]
 
 
 def report(
@@ -149,7 +155,7 @@ def report(
 
     with collector_paused():
         document, warnings = compose(
-            Worksheet(_study(study)),
+            Worksheet(opened(study)),
             suffix,
             form=None if form is None else os.fspath(form),
             contents=contents,
@@ -163,7 +169,7 @@ def report(
 def diff(old: Study | StrPath, new: Study | StrPath) -> Diff:
     """Compare two studies by meaning. The result is false if they do not differ."""
     with collector_paused():
-        return compare(_study(old), _study(new))
+        return compare(opened(old), opened(new))
 
 
 def changes_in(workbook: StrPath, study: Study, *, prefer: Literal["sheet", "study"] | None = None) -> Update:
@@ -171,7 +177,7 @@ def changes_in(workbook: StrPath, study: Study, *, prefer: Literal["sheet", "stu
 
     Where both sides have changed, the study's side is kept unless the sheet is preferred.
     """
-    with _reading(workbook):
+    with reading(workbook):
         book = read_book(read_grids(read_file(workbook)))
         if book is None:
             message = _(
@@ -185,11 +191,33 @@ def changes_in(workbook: StrPath, study: Study, *, prefer: Literal["sheet", "stu
             raise UnreadableError(str(error)) from None
 
 
-def _study(source: Study | StrPath) -> Study:
+def fault_trees(study: Study | StrPath, *, variant: str | None = None, steps: int = STEPS) -> FaultTrees:
+    """Solve the tree of each end effect exactly, or raise an FmeaError once that has taken more than `steps`."""
+    with collector_paused():
+        tree = _tree(study, variant)
+        return FaultTrees(top_events(tree, tree.end_effects(), steps))
+
+
+def save_fault_trees(study: Study | StrPath, path: StrPath, *, variant: str | None = None) -> None:
+    """Write the trees as Open-PSA XML."""
+    if Path(path).suffix.lower() not in (".xml", ".opsa"):
+        raise FmeaError(
+            _("{file}: fault trees are saved as NAME.xml. Give the file that ending.").format(file=os.fspath(path))
+        )
+    tree = _tree(study, variant)
+    replace_file(Path(path), [write_open_psa(tree, tree.end_effects())])
+
+
+def _tree(source: Study | StrPath, variant: str | None) -> Tree:
+    study = opened(source)
+    return Tree(study, links_of(study, variant_id(study, variant)))
+
+
+def opened(source: Study | StrPath) -> Study:
     return source if isinstance(source, Study) else load(source)
 
 
-def _read(path: StrPath, options: Options) -> Study:
+def _read(path: StrPath, options: Options, hours: float | None) -> Study:
     content = read_file(path)
     overruled = options.sheet or options.columns or options.scales or options.rate_unit
     if study_file.looks_like_json(content):
@@ -199,6 +227,8 @@ def _read(path: StrPath, options: Options) -> Study:
             )
             raise UnreadableError(message)
         return _under_profile(study_file.decode(content), options.profile)
+    if looks_like_open_psa(content):
+        return _under_profile(read_open_psa(content, hours), options.profile)
     options.progress(_("Reading cells"))
     grids = read_grids(content, options.encoding)
     file, salt = Path(path).name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
@@ -220,7 +250,7 @@ def _date_if(wanted: bool, today: datetime.date | None) -> datetime.date | None:
 
 
 @contextmanager
-def _reading(path: StrPath) -> Iterator[None]:
+def reading(path: StrPath) -> Iterator[None]:
     try:
         with collector_paused():
             yield

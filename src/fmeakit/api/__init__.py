@@ -1,0 +1,1 @@
+"""The public functions. The command line and the server are thin callers of these."""

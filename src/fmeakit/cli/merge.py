@@ -1,0 +1,57 @@
+"""fmea merge"""
+
+import argparse
+from pathlib import Path
+
+import fmeakit
+from fmeakit.cli.output import print_json, say
+from fmeakit.cli.parsing import Commands, add_command, study_file
+from fmeakit.formats.files import replace_file
+from fmeakit.formats.study_file import encode
+from fmeakit.i18n import _
+
+
+def register(commands: Commands) -> None:
+    summary = _("Merge the changes from BASE to THEIRS into OURS. The exit status is 1 if there are conflicts.")
+    parser = add_command(commands, "merge", run, summary, ["fmea merge base.fmea.json pump.fmea.json theirs.fmea.json"])
+    parser.add_argument("base", type=Path, metavar="BASE", help=_("the study file that both sides started from"))
+    parser.add_argument("ours", type=Path, metavar="OURS", help=_("our study file, which gets the result"))
+    parser.add_argument("theirs", type=Path, metavar="THEIRS", help=_("their study file"))
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="STUDY.fmea.json", help=_("write here, and leave OURS as it is")
+    )
+    parser.add_argument("--prefer", choices=("ours", "theirs"), help=_("which side wins where both have changed"))
+    parser.add_argument("--format", choices=("table", "json"), default="table", help=_("form of the output"))
+
+
+def run(options: argparse.Namespace) -> int:
+    ours, theirs = study_file(options.ours), study_file(options.theirs)
+    # Git gives an empty base when both sides added the file.
+    is_empty = options.base.is_file() and not options.base.stat().st_size
+    merged = fmeakit.merge(
+        fmeakit.Study() if is_empty else study_file(options.base), ours, theirs, prefer=options.prefer or "ours"
+    )
+    if options.output:
+        fmeakit.save(merged.study, options.output)
+    else:
+        # Git's temporary files do not end in .json.
+        replace_file(options.ours, encode(merged.study))
+    unsettled = [
+        each
+        for each in merged.conflicts
+        if not options.prefer or (options.prefer == "theirs" and each.key not in {one.key for one in merged.taken})
+    ]
+    if options.format == "json":
+        print_json({"taken": merged.taken, "conflicts": merged.conflicts})
+    elif merged.conflicts:
+        from fmeakit.cli.changes import show_offers
+
+        show_offers(merged.conflicts, ours, theirs)
+    say(
+        _("Changes taken: {taken}. Conflicts: {conflicts}.").format(
+            taken=len(merged.taken), conflicts=len(merged.conflicts)
+        )
+    )
+    if unsettled:
+        say(_("In the conflicts our side was kept. Settle them in the study, or merge again with --prefer."))
+    return int(bool(unsettled))

@@ -1,0 +1,1 @@
+"""What one study takes from others: merging, foundations, a design FMEA, and wording."""

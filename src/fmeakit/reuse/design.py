@@ -1,0 +1,101 @@
+"""Carrying a design FMEA's special characteristics and severities into its process FMEA."""
+
+from collections.abc import Iterator
+
+from fmeakit.errors import FmeaError
+from fmeakit.i18n import _
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Characteristic, Design, Edit, Link, Set, Study
+from fmeakit.model.record import Number
+from fmeakit.model.wording import comparable, says_nothing
+
+
+def carry(design: Study, process: Study, source: str, study_id: str = "") -> list[Edit]:
+    """Blanks are filled in. What the process study says otherwise is left as it is, to be found by the checks."""
+    one, other = ((each.criteria.s.low, each.criteria.s.high, each.criteria.s.worst) for each in (design, process))
+    if one != other:
+        raise FmeaError(
+            _("The two studies rate severity on different scales, so it cannot be carried. Give them one scale.")
+        )
+    worksheet = Worksheet(design)
+    carried = Design(
+        source=source, study=study_id, characteristics=_characteristics(worksheet), severities=_severities(design)
+    )
+    edits: list[Edit] = [] if carried == process.plan.design else [Set("plan", "design", carried)]
+    severities = {comparable(text): s for text, s in carried.severities.items()}
+    for failure in process.failures.values():
+        if failure.role == "effect" and failure.s is None and comparable(failure.text) in severities:
+            edits.append(Set(failure.id, "s", severities[comparable(failure.text)]))
+    known = {comparable(each.name): each for each in carried.characteristics}
+    by_row = {each.row: each for each in carried.characteristics}
+    earlier = process.plan.design.characteristics if process.plan.design else ()
+    renamed = {comparable(each.name): by_row[each.row] for each in earlier if each.row in by_row}
+    for entry in Worksheet(process).entries:
+        wording = comparable(entry.link.feature)
+        found = known.get(wording) or renamed.get(wording) if wording else _matching(entry, carried, known)
+        if found and entry.link.id in process.links:
+            inherits = any(comparable(effect.text) in severities for effect in entry.effects)
+            edits += taking_on(entry.link, found, has_severity=entry.written_s is not None or inherits)
+    return edits
+
+
+def taking_on(row: Link, characteristic: Characteristic, *, has_severity: bool) -> Iterator[Set]:
+    """The edits by which a row comes to control a characteristic."""
+    if comparable(row.feature) != comparable(characteristic.name):
+        yield Set(row.id, "feature", characteristic.name)
+    for field, value in (("characteristic", characteristic.symbol), ("specification", characteristic.specification)):
+        if value and not getattr(row, field):
+            yield Set(row.id, field, value)
+    if not has_severity and characteristic.s is not None:
+        yield Set(row.id, "s", characteristic.s)
+
+
+def _matching(entry: Entry, design: Design, known: dict[str, Characteristic]) -> Characteristic | None:
+    """A process step's failure is the design's cause, and its effect is the design's failure mode."""
+    requirement = comparable(entry.function.requirement) if entry.function else ""
+    own = (entry.mode.text, entry.function.name if entry.function else "")
+    if found := next(filter(None, (known.get(comparable(text)) for text in own)), None):
+        return found
+    effects = {comparable(each.text) for each in entry.effects}
+    fitting = [
+        each
+        for each in design.characteristics
+        if comparable(each.mode) in effects or (requirement and comparable(each.specification) == requirement)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _characteristics(design: Worksheet) -> tuple[Characteristic, ...]:
+    """One for each name, from its severest row. A row that names no feature goes by its cause."""
+    found: dict[str, Characteristic] = {}
+    marked = [entry for entry in design.entries if not says_nothing(entry.link.characteristic)]
+    for entry in sorted(marked, key=lambda entry: -design.judge.severity_order(entry.risk.s)):
+        link, failures = entry.link, design.study.failures
+        name = link.feature or (entry.cause.text if entry.cause else entry.mode.text)
+        function = design.study.functions.get(entry.cause.function or "") if entry.cause else None
+        requirement = next((each.requirement for each in (function, entry.function) if each and each.requirement), "")
+        reached = design.net(link.scenario).reach(entry.mode.id, link.rated_for)
+        effect = next(
+            (failures[each].text for each in reached if each != entry.mode.id and failures[each].s == entry.risk.s), ""
+        )
+        made = Characteristic(
+            row=link.id,
+            name=name,
+            symbol=link.characteristic,
+            specification=link.specification or requirement,
+            mode=entry.mode.text,
+            effect=effect,
+            s=entry.risk.s,
+        )
+        found.setdefault(comparable(name), made)
+    return tuple(found.values())
+
+
+def _severities(design: Study) -> dict[str, Number]:
+    worst: dict[str, tuple[str, Number]] = {}
+    for failure in sorted(design.failures.values(), key=lambda each: (each.position or 0, each.id)):
+        if failure.role == "effect" and failure.s is not None and not says_nothing(failure.text):
+            text, s = worst.get(comparable(failure.text), (failure.text, failure.s))
+            worst[comparable(text)] = text, max(s, failure.s, key=design.criteria.s.upright)
+    return dict(worst.values())

@@ -28,7 +28,7 @@ def show_diff(difference: Diff, screen: Screen | None = None) -> None:
             for each in change.fields:
                 screen.indented(_change(each), 4)
             if changes is difference.rerated and _risk(change.old) != _risk(change.new):
-                screen.indented(f"{_('Risk')}: {_risk(change.old)} → {_risk(change.new)}", 4)
+                screen.indented(_("Risk") + f": {_risk(change.old)} → {_risk(change.new)}", 4)
     if difference.study:
         screen.heading(_("Study"))
     for each in difference.study:
@@ -63,7 +63,7 @@ def show_update(update: Update) -> None:
     for conflict in update.conflicts:
         screen.indented("! " + ", ".join(filter(None, (conflict.cell, conflict.row, conflict.field))), 0)
         for label, value in ((_("in the sheet"), conflict.sheet), (_("in the study"), conflict.study)):
-            screen.indented(f"{label}: {_('deleted') if value is None else _shown(value)}", 4)
+            screen.indented(f"{label}: " + (_("deleted") if value is None else _shown(value)), 4)
 
 
 def show_offers(offers: list[Offer], ours: Study, theirs: Study, *, with_keys: bool = False) -> None:

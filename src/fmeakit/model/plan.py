@@ -129,5 +129,5 @@ class Variant(Record, frozen=True, kw_only=True):
 class Inherited(Record, frozen=True, kw_only=True):
     """The foundation's record `of`, as the study file spells it and as it was when last taken or refused."""
 
-    of: Id
+    of: str
     was: str

@@ -95,7 +95,8 @@ def scale_tables(criteria: Criteria) -> Iterator[Block]:
         if criteria.rule.method == "fmeda" or (criteria.rule.method in BY_FIGURES and name != "s"):
             continue
         if not scale.levels:
-            yield Paragraph(f"{title(name)}, {_('descriptions of the ranks')}: {missing_mark()}.", "missing")
+            lacking = _("descriptions of the ranks")
+            yield Paragraph(f"{title(name)}, {lacking}: {missing_mark()}.", "missing")
             continue
         levels = sorted(scale.levels, key=lambda level: scale.upright(level.rank), reverse=True)
         band = " ".join(filter(None, ("<" if scale.tops_excluded else "≤", localized(scale.unit))))

@@ -13,7 +13,7 @@ from pathlib import Path
 import python_calamine
 import typst
 import xlsxwriter
-from analyze import write_worksheet
+from studies import write_worksheet
 
 import fmeakit
 

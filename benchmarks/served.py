@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
-from analyze import write_worksheet
+from studies import write_worksheet
 
 SIZES = (500, 50_000)
 _PASSWORD = os.urandom(12).hex()

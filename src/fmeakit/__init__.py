@@ -1,30 +1,25 @@
 """Failure modes, effects and criticality analysis. The records and edits are in `fmeakit.model`."""
 
-from fmeakit.api.reuse import carry, decide, derive, merge, offers, search, structure_in, suggest
-from fmeakit.api.studies import (
-    analyze,
-    changes_in,
-    check,
-    diff,
-    fault_trees,
-    load,
-    load_measurements,
-    new,
-    report,
-    save,
-    save_fault_trees,
-)
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fmeakit.api.studies import analyze, check, load, load_measurements, new, report, save
 from fmeakit.checks import Finding
 from fmeakit.errors import EditError, FmeaError
-from fmeakit.formats.round_trip.merging import Update
-from fmeakit.formats.structure import Structure
 from fmeakit.i18n import language
 from fmeakit.model import Study
-from fmeakit.reuse.merging import Merged, Offer
 from fmeakit.views.analysis import Analysis, Summary
-from fmeakit.views.diff import Diff
-from fmeakit.views.fault_trees import FaultTrees
 from fmeakit.views.rows import Row
+
+if TYPE_CHECKING:
+    from fmeakit.api.changes import changes_in, diff
+    from fmeakit.api.reuse import carry, decide, derive, merge, offers, search, structure_in, suggest
+    from fmeakit.api.trees import fault_trees, save_fault_trees
+    from fmeakit.formats.round_trip.merging import Update
+    from fmeakit.formats.structure import Structure
+    from fmeakit.reuse.merging import Merged, Offer
+    from fmeakit.views.diff import Diff
+    from fmeakit.views.fault_trees import FaultTrees
 
 __version__ = "0.1.0"
 
@@ -63,3 +58,26 @@ __all__ = [
     "structure_in",
     "suggest",
 ]
+
+# Loaded on first use, so that analysing a file does not wait for them.
+_DEFERRED = {
+    "fmeakit.api.changes": ("changes_in", "diff"),
+    "fmeakit.api.trees": ("fault_trees", "save_fault_trees"),
+    "fmeakit.api.reuse": ("carry", "decide", "derive", "merge", "offers", "search", "structure_in", "suggest"),
+    "fmeakit.formats.round_trip.merging": ("Update",),
+    "fmeakit.formats.structure": ("Structure",),
+    "fmeakit.reuse.merging": ("Merged", "Offer"),
+    "fmeakit.views.diff": ("Diff",),
+    "fmeakit.views.fault_trees": ("FaultTrees",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _DEFERRED.items():
+            if name in names:
+                return getattr(import_module(module), name)
+        raise AttributeError(f"module 'fmeakit' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -1,5 +1,5 @@
 import sys
 
-from fmeakit.cli import main
+from fmeakit.cli import console
 
-sys.exit(main())
+sys.exit(console())

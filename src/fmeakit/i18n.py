@@ -1,7 +1,7 @@
 """Translation of the text that users see."""
 
-import gettext
-import io
+import ast
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -31,26 +31,36 @@ def current_language() -> str:
 
 
 @cache
-def _catalog(code: str) -> gettext.NullTranslations:
-    if code == "en":
-        return gettext.NullTranslations()
-    # Compiled on first use, so that no binary catalogue can fall behind its source.
-    from babel.messages import mofile, pofile
+def russian() -> dict[str, list[str]]:
+    """Each message's translation, or its plural forms.
 
-    compiled = io.BytesIO()
-    with (DATA / "locale" / f"{code}.po").open("rb") as source:
-        mofile.write_mo(compiled, pofile.read_po(source))
-    compiled.seek(0)
-    return gettext.GNUTranslations(compiled)
+    The catalogue is read as it is written, so no binary copy can fall behind it. Babel would take a fifth of a
+    small file's whole analysis to do that.
+    """
+    source = (DATA / "locale" / "ru.po").read_text(encoding="utf-8").replace('"\n"', "")
+    messages: dict[str, list[str]] = {}
+    forms: list[str] = []
+    for keyword, quoted in re.findall(r'^(msgid|msgstr)(?:\[\d])? (".*")$', source, re.MULTILINE):
+        text = ast.literal_eval(quoted) if "\\" in quoted else quoted[1:-1]
+        if keyword == "msgid":
+            forms = messages[text] = []
+        elif text:
+            forms.append(text)
+    del messages[""]
+    return messages
 
 
 def _(message: str) -> str:
-    return _catalog(_current.get()).gettext(message)
+    return message if _current.get() == "en" else (russian().get(message) or [message])[0]
 
 
 def ngettext(singular: str, plural: str, count: int) -> str:
     """Choose the plural form and put the count in place of {n}."""
-    return _catalog(_current.get()).ngettext(singular, plural, count).replace("{n}", str(count))
+    text = singular if count == 1 else plural
+    if _current.get() == "ru" and (forms := russian().get(singular)):
+        units = 0 if 11 <= count % 100 <= 14 else count % 10
+        text = forms[0 if units == 1 else 1 if 2 <= units <= 4 else 2]
+    return text.replace("{n}", str(count))
 
 
 def N_(message: str) -> str:

@@ -181,7 +181,7 @@ def test_missing_files_and_folders(tmp_path):
 
 
 def test_an_archive_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(cell_readers, "MAX_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(cell_readers.limits, "MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as package:
         package.writestr("xl/workbook.xml", bytes(2**21))
     assert "unpacks to more than 1 MB" in refusal(tmp_path / "book.xlsx")

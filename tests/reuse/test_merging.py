@@ -96,8 +96,21 @@ def test_what_we_work_on_is_not_removed_from_under_us(base, use):
         "given a sibling": new_row("Ice", dirt.effect),
     }[use]
     merged = fmeakit.merge(base, edited(base, *edits), edited(base, without=["Dirt"]))
-    assert [each.kind for each in merged.conflicts] == ["removed"]
-    assert [(mode, s) for mode, _cause, s, _o, _d in lines(merged.study)][-1] == ("Sticks", 9)
+    assert {each.kind for each in merged.conflicts} == {"removed"}
+    assert ("Sticks", "Dirt", 9) in [line[:3] for line in lines(merged.study)]
+
+
+def test_a_cause_that_we_reworded_keeps_its_row_unless_their_removal_is_preferred(base):
+    sides = edited(base, Set(row(base, "Dirt").cause, "text", "Sand")), edited(base, without=["Dirt"])
+    assert lines(fmeakit.merge(base, *sides).study)[-1] == ("Sticks", "Sand", 9, 2, 2)
+    assert fmeakit.merge(base, *sides, prefer="theirs").study == sides[1]
+
+
+def test_their_new_row_does_not_quietly_bring_back_a_mode_that_we_removed(base):
+    sides = edited(base, without=["Dirt"]), edited(base, *new_row("Ice", row(base, "Dirt").effect, o=3))
+    merged = fmeakit.merge(base, *sides)
+    assert ([each.kind for each in merged.conflicts], merged.study) == (["added"], sides[0])
+    assert lines(fmeakit.merge(base, *sides, prefer="theirs").study)[-1] == ("Sticks", "Ice", 9, 3, None)
 
 
 def test_their_change_to_a_row_that_we_removed_is_a_conflict(base):

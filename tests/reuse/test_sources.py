@@ -173,3 +173,35 @@ def test_the_commands_follow_a_foundation(tmp_path):
     assert "no change that waits" in run_fmea(*follow, "--refuse", first["key"], "--take", "all", cwd=tmp_path).stderr
     links = fmeakit.load(tmp_path / "new.fmea.json").links
     assert (links["row1"].o, links["row2"].d) == (4, 9)
+
+
+def test_like_wording_on_two_items_is_two_characteristics_and_a_like_effect_is_no_match(csv_file):
+    design = """
+    Item|Requirement|Failure mode|Effect|S|Class|Cause|O|D
+    Shaft|200 Nm|Breaks|No drive|9|CC|Too soft|2|2
+    Gear|60 HRC|Wears|Noise|5|SC|Too soft|2|2
+    Gear|60 HRC|Rusts|Stains|2|N|Not oiled|2|2
+    """
+    process = fmeakit.load(csv_file("Process step|Failure mode|Effect|S|Cause|O|D\nWash|Oil is left|Wears|5|Cold|2|2"))
+    apply(process, fmeakit.carry(csv_file(design, "design.csv"), process))
+    assert [(each.name, each.symbol) for each in process.plan.design.characteristics] == [
+        ("Shaft: Too soft", "CC"),
+        ("Gear: Too soft", "SC"),
+    ]
+    assert from_design(process) == [("design-characteristic-missing", None)] * 2
+
+
+@pytest.mark.parametrize(
+    ("table", "tree", "warning"),
+    [
+        ("Explosion level|Item|Object description\n.1|0010|Pump\n..2|0010|Seal", ["Pump", "Pump/Seal"], ""),
+        ("Уровень|Номенклатура|Кол.\n1|Насос|1\n2|Болт|4\n|Итого|5", ["Насос", "Насос/Болт"], ""),
+        ("Поз.|Обозначение|Наименование\n||Документация\n|А СБ|Чертёж\n||Детали\n1|А.1|Вал\n2||Болт\n||М8", ["Вал", "Болт М8"], "No levels"),
+        ("Parent|Name\nA|Kit\nB|Kit\nKit|Seal", ["A", "A/Kit", "B", "B/Kit", "B/Kit/Seal"], "“Kit” is used in several"),
+    ],
+)  # fmt: skip
+def test_lists_as_other_programs_export_them(csv_file, table, tree, warning):
+    assert tree_of(csv_file(table)) == tree
+    assert [each[: len(warning)] for each in fmeakit.structure_in(csv_file(table), fmeakit.new()).warnings] == [
+        warning
+    ] * bool(warning)

@@ -273,3 +273,50 @@ def test_a_tree_too_hard_is_stopped_and_the_analysis_says_what_it_did_instead():
         True,
         pytest.approx(1, abs=1e-4),
     )
+
+
+def test_a_shared_cause_is_one_event_though_one_of_its_rows_has_a_scenario():
+    study = net({"a": 0.0, "b": 0.0}, {"left": (1, ["a"]), "right": (1, ["b"]), "top": ("all", ["left", "right"])})
+    apply(
+        study,
+        [
+            Set("plan", "hours", 1000),
+            Add(Scenario(id="cruise", name="Cruise", hours=900)),
+            Add(Failure(id="psu", text="psu", role="cause", rate=Rate(value=1e-4, unit="per-hour"))),
+            link("psu", "left", scenario="cruise"),
+            link("psu", "right"),
+        ],
+    )
+    # It fails within 1000 hours, and nine tenths of those are in cruise.
+    assert (top_of(study).probability, top_of(study).single_points) == (pytest.approx(0.9 * -math.expm1(-0.1)), ["psu"])
+
+
+def test_a_shared_cause_under_failures_with_their_own_figures_is_named():
+    study = net({"a": 0.1, "b": 0.1, "psu": 0.05}, {"top": ("all", ["a", "b"])})
+    assert "gate-common-cause" not in codes(fmeakit.check(study))
+    apply(study, [link("psu", "a"), link("psu", "b")])
+    assert (top_of(study).left_out, "gate-common-cause" in codes(fmeakit.check(study))) == (["psu"], True)
+
+
+@pytest.mark.parametrize("needs", [1, "all"])
+def test_a_beta_of_zero_is_no_path(needs):
+    study = net({"a": 0.1, "b": 0.2, "c": 0.3}, {"g": (needs, ["a", "b"]), "top": (1, ["g", ("c", 0)])})
+    assert "c" not in [name for each in top_of(study).cut_sets for name in each]
+
+
+def test_the_causes_of_a_cause_are_in_the_summary_as_in_the_tree():
+    study = net({"x": 0.1, "y": 0.1}, {"g": ("all", ["x", "y"]), "mode": (1, ["g"]), "top": (1, ["mode"])})
+    apply(study, [Set(name, "role", "cause") for name in "xyg"])
+    analysis = fmeakit.analyze(study)
+    assert [analysis.summary.effects[0].probability, analysis.rows[0].probability] == pytest.approx([0.01, 0.01])
+
+
+def test_an_assembly_that_is_there_twice_is_a_finding():
+    study = net(
+        {"a": 0.1},
+        {"top": (1, ["a"])},
+        [Element(id="wheel", name="Wheel", quantity=2), Element(id="bolt", name="Bolt", parent="wheel")],
+    )
+    assert "assembly-quantity" not in codes(fmeakit.check(study))
+    apply(study, [Set("a", "element", "bolt")])
+    assert "assembly-quantity" in codes(fmeakit.check(study))

@@ -1,4 +1,4 @@
-"""The public functions that open, analyse, compare and write one study."""
+"""The public functions that open, analyse and write one study."""
 
 import datetime
 import gc
@@ -8,37 +8,25 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, get_args
+from typing import get_args
 
 from fmeakit import reports
 from fmeakit.checks import Finding, run_checks
-from fmeakit.errors import EditError, FmeaError
+from fmeakit.errors import FmeaError
 from fmeakit.formats import profiles, study_file
-from fmeakit.formats.examples import load_example
 from fmeakit.formats.files import UnreadableError, read_file, replace_file
-from fmeakit.formats.measurements import read_measurements
 from fmeakit.formats.open_psa.document import looks_like_open_psa
-from fmeakit.formats.open_psa.reading import read_open_psa
-from fmeakit.formats.open_psa.writing import write_open_psa
-from fmeakit.formats.round_trip import stamp
-from fmeakit.formats.round_trip.as_study import as_study
-from fmeakit.formats.round_trip.merging import Update, merge
-from fmeakit.formats.round_trip.reading import read_book
+from fmeakit.formats.round_trip import STAMP_SHEET
 from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety
 from fmeakit.formats.worksheet import read_worksheet
 from fmeakit.formats.worksheet.cells import read_grids
 from fmeakit.formats.worksheet.options import Options, field_names, parse_scales
 from fmeakit.i18n import _
-from fmeakit.methods.trees.tree import Tree
-from fmeakit.methods.variants import links_of
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.quantities import RATE_UNITS, RateUnit
 from fmeakit.views import analysis
-from fmeakit.views.diff import Diff
-from fmeakit.views.diff import diff as compare
-from fmeakit.views.fault_trees import STEPS, FaultTrees, top_events
 from fmeakit.views.forms import Contents, Paper
 
 StrPath = str | os.PathLike[str]
@@ -88,11 +76,15 @@ def new(*, profile: StrPath | None = None, example: str | None = None) -> Study:
     name = None if profile is None else os.fspath(profile)
     if example is None:
         return Study(criteria=profiles.load_profile(name or profiles.DEFAULT))
+    from fmeakit.formats.examples import load_example
+
     return _under_profile(load_example(example), name)
 
 
 def load_measurements(path: StrPath, *, column: str | None = None, sheet: str | None = None) -> list[float]:
     """Read one column of numbers, for `formulas.cpk_of`."""
+    from fmeakit.formats.measurements import read_measurements
+
     with reading(path):
         return read_measurements(read_file(path), column, sheet)
 
@@ -166,53 +158,6 @@ def report(
     return warnings
 
 
-def diff(old: Study | StrPath, new: Study | StrPath) -> Diff:
-    """Compare two studies by meaning. The result is false if they do not differ."""
-    with collector_paused():
-        return compare(opened(old), opened(new))
-
-
-def changes_in(workbook: StrPath, study: Study, *, prefer: Literal["sheet", "study"] | None = None) -> Update:
-    """Work out the edits that were made in a workbook since `report` wrote it. The study is not changed.
-
-    Where both sides have changed, the study's side is kept unless the sheet is preferred.
-    """
-    with reading(workbook):
-        book = read_book(read_grids(read_file(workbook)))
-        if book is None:
-            message = _(
-                "this workbook has none of fmeakit's hidden ids. "
-                "Edit one that fmea report wrote, or compare the two with fmea diff."
-            )
-            raise UnreadableError(message)
-        try:
-            return merge(book, study, prefer)
-        except EditError as error:
-            raise UnreadableError(str(error)) from None
-
-
-def fault_trees(study: Study | StrPath, *, variant: str | None = None, steps: int = STEPS) -> FaultTrees:
-    """Solve the tree of each end effect exactly, or raise an FmeaError once that has taken more than `steps`."""
-    with collector_paused():
-        tree = _tree(study, variant)
-        return FaultTrees(top_events(tree, tree.end_effects(), steps))
-
-
-def save_fault_trees(study: Study | StrPath, path: StrPath, *, variant: str | None = None) -> None:
-    """Write the trees as Open-PSA XML."""
-    if Path(path).suffix.lower() not in (".xml", ".opsa"):
-        raise FmeaError(
-            _("{file}: fault trees are saved as NAME.xml. Give the file that ending.").format(file=os.fspath(path))
-        )
-    tree = _tree(study, variant)
-    replace_file(Path(path), [write_open_psa(tree, tree.end_effects())])
-
-
-def _tree(source: Study | StrPath, variant: str | None) -> Tree:
-    study = opened(source)
-    return Tree(study, links_of(study, variant_id(study, variant)))
-
-
 def opened(source: Study | StrPath) -> Study:
     return source if isinstance(source, Study) else load(source)
 
@@ -228,14 +173,20 @@ def _read(path: StrPath, options: Options, hours: float | None) -> Study:
             raise UnreadableError(message)
         return _under_profile(study_file.decode(content), options.profile)
     if looks_like_open_psa(content):
+        from fmeakit.formats.open_psa.reading import read_open_psa
+
         return _under_profile(read_open_psa(content, hours), options.profile)
     options.progress(_("Reading cells"))
     grids = read_grids(content, options.encoding)
     file, salt = Path(path).name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
-    book = None if overruled else read_book(grids)
-    if book and book.stamp.columns:
-        return _under_profile(as_study(book, file, salt), options.profile)
-    return read_worksheet([grid for grid in grids if grid.name != stamp.SHEET], file, salt, options)
+    shown = [grid for grid in grids if grid.name != STAMP_SHEET]
+    if len(shown) < len(grids) and not overruled:
+        from fmeakit.formats.round_trip.as_study import as_study
+        from fmeakit.formats.round_trip.reading import read_book
+
+        if (book := read_book(grids)) and book.stamp.columns:
+            return _under_profile(as_study(book, file, salt), options.profile)
+    return read_worksheet(shown, file, salt, options)
 
 
 def _under_profile(study: Study, name: str | None) -> Study:

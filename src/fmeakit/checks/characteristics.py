@@ -3,7 +3,7 @@
 from fmeakit.checks.finding import Kind, Reporter, quoted
 from fmeakit.i18n import _, number
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model.wording import comparable, says_nothing
+from fmeakit.model.wording import comparable, is_special, says_nothing
 
 UNCONTROLLED = Kind("characteristic-uncontrolled", "warning", "27.303 §5.3.5")
 MISSING = Kind("design-characteristic-missing", "warning", "27.303 annex C")
@@ -18,10 +18,8 @@ def special_characteristics_are_controlled(worksheet: Worksheet, report: Reporte
     )
     for entry in worksheet.entries:
         link = entry.link
-        if (
-            link.characteristic
-            and not says_nothing(link.characteristic)
-            and all(map(says_nothing, (link.prevention, link.detection_control, link.controls)))
+        if is_special(link.characteristic) and all(
+            map(says_nothing, (link.prevention, link.detection_control, link.controls))
         ):
             report.row(UNCONTROLLED, entry, "characteristic", message.format(symbol=quoted(link.characteristic)))
 

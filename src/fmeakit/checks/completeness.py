@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from operator import attrgetter
 
 from fmeakit.checks.finding import Kind, Reporter
 from fmeakit.i18n import _
@@ -34,7 +35,7 @@ def parts_of_the_chain(worksheet: Worksheet, report: Reporter) -> None:
         return
     report.gaps(
         EFFECT_MISSING,
-        _modes_without(worksheet, lambda entry: entry.effects),
+        _modes_without(worksheet, attrgetter("effects")),
         ("effect", "next_effect", "local_effect"),
         _("the failure mode has no effect. Say what follows from it."),
         _("the table has no column for effects (modes: {count}). Add one, or name it with --map effect=COLUMN."),
@@ -49,6 +50,8 @@ def parts_of_the_chain(worksheet: Worksheet, report: Reporter) -> None:
 
 
 def _modes_without(worksheet: Worksheet, part: Callable[[Entry], object]) -> Iterator[Entry]:
+    if all(map(part, worksheet.entries)):
+        return
     settled = {entry.mode.id for entry in worksheet.entries if part(entry)}
     for entry in worksheet.entries:
         if entry.mode.id not in settled:
@@ -100,14 +103,13 @@ def duplicates(worksheet: Worksheet, report: Reporter) -> None:
         "the row repeats {place}: the same item, failure mode, effects and cause. Keep one, or say how they differ."
     )
     wording = cache(comparable)
-    alike: dict[tuple[object, ...], list[Entry]] = {}
+    earliest: dict[tuple[object, ...], Entry] = {}
+    alike: dict[str, list[Entry]] = {}
     for entry in worksheet.entries:
-        alike.setdefault((entry.item, wording(entry.mode.text), entry.cause and wording(entry.cause.text)), []).append(
-            entry
-        )
+        key = (entry.item, wording(entry.mode.text), entry.cause and comparable(entry.cause.text))
+        if (original := earliest.setdefault(key, entry)) is not entry:
+            alike.setdefault(original.link.id, [original]).append(entry)
     for entries in alike.values():
-        if len(entries) == 1:
-            continue
         first: dict[tuple[object, ...], Entry] = {}
         for entry in entries:
             effects = frozenset(wording(effect.text) for effect in entry.effects)

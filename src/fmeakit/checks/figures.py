@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from fmeakit.checks.finding import Kind, Reporter
+from fmeakit.checks.finding import Kind, Reporter, quoted
 from fmeakit.i18n import _, number, percent
 from fmeakit.methods.allocation import allocations
 from fmeakit.methods.entry import Entry
@@ -12,12 +12,14 @@ from fmeakit.methods.safety import Fmeda, fmeda_results
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import SafetyFunction
 from fmeakit.model.criteria import BY_FIGURES
+from fmeakit.model.study import in_order
 
 SHARE_SUM = Kind("share-sum", "error", "51901.12 §5.3.4")
 FIGURE_MISSING = Kind("figure-missing", "warning", "51901.12 §5.3.4")
 TARGET_MISSED = Kind("target-missed", "warning", "27.303 E.6")
 BUDGET_EXCEEDED = Kind("budget-exceeded", "warning", "27.303 E.7")
 BUDGET_OVERSHARED = Kind("budget-overshared", "warning", "27.303 E.7")
+ASSEMBLY_QUANTITY = Kind("assembly-quantity", "warning", "51901.12 §5.3.4")
 
 # Lets three thirds be written as 0.33 each.
 _ROUNDING = 0.0101
@@ -83,6 +85,23 @@ def figures_are_complete(worksheet: Worksheet, report: Reporter) -> None:
     )
 
 
+def assemblies_do_not_multiply(worksheet: Worksheet, report: Reporter) -> None:
+    elements = worksheet.study.elements
+    rated = (entry.element for entry in worksheet.entries if entry.figures and entry.figures.own)
+    above: set[str] = set()
+    for part in rated if worksheet.quantifier else ():
+        while part and (part := elements[part].parent) and part not in above:
+            above.add(part)
+    message = _(
+        "“{name}” is there {count} times, but that does not multiply the rates of the items under it. "
+        "Give each of those its number in the whole product, and the assembly a quantity of 1."
+    )
+    for assembly in in_order(elements[each] for each in above if elements[each].quantity > 1):
+        report.study(
+            ASSEMBLY_QUANTITY, message.format(name=quoted(assembly.name), count=assembly.quantity), assembly.id
+        )
+
+
 def safety_targets(worksheet: Worksheet, report: Reporter) -> None:
     results, settings = fmeda_results(worksheet), worksheet.study.criteria.safety or SafetyFunction()
     if results and isinstance(results[0].required_sil, int) and settings.device_type is None:
@@ -143,4 +162,4 @@ def budgets(worksheet: Worksheet, report: Reporter) -> None:
             report.study(FIGURE_MISSING, message.format(name=name, count=line.unquantified), line.element)
 
 
-RULES = (shares_add_up, figures_are_complete, safety_targets, budgets)
+RULES = (shares_add_up, figures_are_complete, assemblies_do_not_multiply, safety_targets, budgets)

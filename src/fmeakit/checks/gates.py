@@ -1,12 +1,18 @@
 """Failures that need several causes together."""
 
 from fmeakit.checks.finding import Kind, Reporter, quoted
-from fmeakit.i18n import _
+from fmeakit.i18n import N_, _
 from fmeakit.methods.own_figures import is_quantified
 from fmeakit.methods.worksheet import Worksheet
 
 INCOMPLETE = Kind("gate-incomplete", "warning", "27.303 D")
 UNSOLVED = Kind("gate-unsolved", "warning", "27.303 D")
+COMMON_CAUSE = Kind("gate-common-cause", "warning", "27.303 §5.3.7.2")
+
+LEFT_OUT = N_(
+    "“{name}” is a shared cause that is left out, since what it fails has figures of its own. The probability may be "
+    "far too low. Move those figures to the causes."
+)
 
 
 def gates_have_their_causes(worksheet: Worksheet, report: Reporter) -> None:
@@ -30,8 +36,11 @@ def gates_have_their_causes(worksheet: Worksheet, report: Reporter) -> None:
 def gates_are_solved(worksheet: Worksheet, report: Reporter) -> None:
     quantifier = worksheet.quantifier
     if quantifier and quantifier.solver:
-        for top in quantifier.solver.tree.end_effects():
+        tops = quantifier.solver.tree.end_effects()
+        for top in tops:
             quantifier.exactly([each.failure for each in top.members or [top]])
+        for name in quantifier.solver.tree.buried_common_causes(tops):
+            report.study(COMMON_CAUSE, _(LEFT_OUT).format(name=quoted(name)))
         if quantifier.is_unsolved:
             message = _(
                 "The gates are too hard to solve here, so they count as any one of their causes and the probabilities "

@@ -66,8 +66,10 @@ def severity_below_worst_effect(worksheet: Worksheet, report: Reporter) -> None:
     if scale.worst == "unknown":
         return
     sign = -1 if scale.worst == "low" else 1
+    uneven = {entry.link.effect for entry in worksheet.entries if entry.risk.s != entry.worst_s}
+    entries = [entry for entry in worksheet.entries if entry.link.effect in uneven] if uneven else []
     worst: dict[tuple[str, str | None], Number] = {}
-    for entry in worksheet.entries:
+    for entry in entries:
         mode = (entry.mode.id, entry.link.scenario)
         for s in (entry.risk.s, entry.worst_s):
             if s is not None and (mode not in worst or sign * s > sign * worst[mode]):
@@ -76,7 +78,7 @@ def severity_below_worst_effect(worksheet: Worksheet, report: Reporter) -> None:
         "S is {s}, but the worst effect of “{mode}” is rated {worst}. "
         "Use {worst}, unless this cause cannot lead to that effect."
     )
-    for entry in worksheet.entries:
+    for entry in entries:
         s = entry.risk.s
         if s is not None and s != (top := worst[entry.mode.id, entry.link.scenario]):
             report.row(

@@ -161,6 +161,10 @@ _MESSAGES = {
         N_("text that is no worksheet row (“{text}”) was left out, on lines {lines}. "
            "If it belongs to the table, give it a failure mode."),
     ),
+    "cells-far": (
+        Kind("cells-skipped", "warning"),
+        N_("These cells stand far from the table and were not read: {cells}. Delete them, or move them next to it."),
+    ),
     "sheets-skipped": (
         Kind("sheets-skipped", "note"),
         N_("No FMEA table was found on: {sheets}. To read one anyway, use --sheet and --map."),

@@ -1,56 +1,47 @@
 """The `fmea` command. Each command parses its arguments, calls the library and prints."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 import fmeakit
-from fmeakit.cli import (
-    admin,
-    analyze,
-    backup,
-    carry,
-    check,
-    derive,
-    diff,
-    faulttree,
-    follow,
-    import_,
-    merge,
-    new,
-    occurrence,
-    report,
-    restore,
-    schema,
-    search,
-    serve,
-    structure,
-    suggest,
-)
 from fmeakit.cli.output import prepare_streams, say
 from fmeakit.cli.parsing import Parser, chosen_language
 from fmeakit.i18n import _
 
 COMMANDS = (
-    *(analyze, check, report, diff, import_, new, faulttree, occurrence),
-    *(structure, derive, follow, merge, carry, search, suggest),
-    *(serve, admin, backup, restore, schema),
+    *("analyze", "check", "report", "diff", "import", "new", "faulttree", "occurrence"),
+    *("structure", "derive", "follow", "merge", "carry", "search", "suggest"),
+    *("serve", "admin", "backup", "restore", "schema"),
 )
 REFUSED = 2
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def console() -> int:
+    """The command as a process of its own."""
+    if sys.argv[1:2] in (["analyze"], ["check"]):
+        # Switched back on after a pause, the collector would first scan all that was made meanwhile.
+        gc.disable()
+    return main(may_exit=True)
+
+
+def main(arguments: Sequence[str] | None = None, *, may_exit: bool = False) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     prepare_streams()
     with fmeakit.language(chosen_language(arguments)):
         try:
-            parser = build_parser()
+            parser = build_parser([name for name in COMMANDS if name in arguments[:1]] or COMMANDS)
             options = parser.parse_args(arguments)
             if "run" not in options:
                 parser.print_help(sys.stderr)
                 return REFUSED
             status: int = options.run(options)
             sys.stdout.flush()
+            if may_exit and "results" in options:
+                # The system takes a large study's memory back at once; Python would free it object by object.
+                os._exit(status)
         except fmeakit.FmeaError as error:
             say(str(error))
             return REFUSED
@@ -66,7 +57,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def build_parser() -> Parser:
+def build_parser(names: Sequence[str] = COMMANDS) -> Parser:
+    """Only the modules of the named commands are loaded."""
     parser = Parser(
         prog="fmea",
         description=_("Open an FMEA worksheet, rank its risks and show its mistakes."),
@@ -76,6 +68,6 @@ def build_parser() -> Parser:
         "--version", action="version", version=f"fmeakit {fmeakit.__version__}", help=_("show the version")
     )
     commands = parser.add_subparsers(title=_("commands"), metavar=_("COMMAND"), prog="fmea")
-    for command in COMMANDS:
-        command.register(commands)
+    for name in names:
+        import_module(f"fmeakit.cli.{'import_' if name == 'import' else name}").register(commands)
     return parser

@@ -8,8 +8,6 @@ import fmeakit
 from fmeakit.cli.output import Progress, print_json, say
 from fmeakit.cli.parsing import Commands, add_command, add_input, decimal, load_input
 from fmeakit.i18n import _
-from fmeakit.reports.csv import write_csv
-from fmeakit.views.digest import finding_counts
 
 
 def register(commands: Commands) -> None:
@@ -33,9 +31,13 @@ def run(options: argparse.Namespace) -> int:
         study = load_input(options, progress)
         progress(_("Ranking and checking"))
         analysis = fmeakit.analyze(study, variant=options.variant, budget=options.budget)
+    options.results = study, analysis
     if options.format == "json":
         print_json(analysis)
     elif options.format == "csv":
+        from fmeakit.reports.csv import write_csv
+        from fmeakit.views.digest import finding_counts
+
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(newline="")
         write_csv(analysis.rows, sys.stdout)

@@ -7,7 +7,8 @@ import fmeakit
 from fmeakit.cli.output import say
 from fmeakit.cli.parsing import Commands, add_command, study_file
 from fmeakit.i18n import _
-from fmeakit.model import apply
+from fmeakit.model import Set, apply
+from fmeakit.model.labels import label_of
 
 
 def register(commands: Commands) -> None:
@@ -28,6 +29,9 @@ def run(options: argparse.Namespace) -> int:
     design = process.plan.design
     counts = {"characteristics": len(design.characteristics), "severities": len(design.severities)} if design else {}
     screen.line(_("Special characteristics: {characteristics}. Rated effects: {severities}.").format_map(counts))
+    for edit in edits:
+        if isinstance(edit, Set) and edit.field == "feature":
+            screen.indented(f"{label_of(process, process.links[edit.id])} → {edit.value}")
     for finding in fmeakit.check(process):
         if finding.code.startswith("design-"):
             screen.indented(finding.message)

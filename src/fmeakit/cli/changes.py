@@ -68,12 +68,14 @@ def show_update(update: Update) -> None:
 
 def show_offers(offers: list[Offer], ours: Study, theirs: Study, *, with_keys: bool = False) -> None:
     screen = Screen()
-    for each in (in_words(offer, ours, theirs) for offer in offers):
+    for offer in offers:
+        each = in_words(offer, ours, theirs)
         screen.indented(f"{'! ' * each.conflict}{f'{each.key} ' * with_keys}{each.kind}. {each.subject}", 0)
         if each.field or each.theirs:
             screen.indented(f"{each.field}: {each.was} → {each.theirs}" if each.field else each.theirs, 4)
         if each.conflict:
-            screen.indented(_("in our study: {value}").format(value=each.ours or _("changed, removed or in use")), 4)
+            state = _("changed or in use") if offer.kind == "removed" else _("it, or what it belongs to, is removed")
+            screen.indented(_("in our study: {value}").format(value=each.ours or state), 4)
 
 
 def _name(row: RowState) -> str:

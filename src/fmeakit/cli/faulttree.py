@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 import fmeakit
+from fmeakit.checks.gates import LEFT_OUT
 from fmeakit.cli.output import Progress, print_json, say
 from fmeakit.cli.parsing import Commands, add_command, add_input, load_input, protect_input
 from fmeakit.i18n import _, number, percent
@@ -63,6 +64,8 @@ def _show(tops: list[TopEvent]) -> None:
         unknown = _("not known; causes without one: {count}").format(count=top.unquantified)
         floor = f" (≥ {number(top.at_least)})" if top.at_least else ""
         screen.line(f"{_('Probability')}: {unknown + floor if top.probability is None else number(top.probability)}")
+        for name in top.left_out:
+            screen.line(_(LEFT_OUT).format(name=name))
         listed(_("Single points of failure"), top.single_points, len(top.single_points))
         is_plain = top.cut_set_count == len(top.single_points)
         if is_plain:

@@ -4,14 +4,18 @@ import io
 import re
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from types import TracebackType
 
 import msgspec
 
+from fmeakit import Analysis
+
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _LONG_FILE_BYTES = 2**20
 _LONG_SECONDS = 1.0
+_BATCH = 100
 
 
 def prepare_streams() -> None:
@@ -31,8 +35,21 @@ def say(message: str) -> None:
 
 
 def print_json(value: object) -> None:
-    sys.stdout.buffer.write(msgspec.json.encode(value))
+    sys.stdout.buffer.writelines(_json_pieces(value))
     sys.stdout.buffer.write(b"\n")
+
+
+def _json_pieces(value: object) -> Iterator[bytes]:
+    """An analysis is written in pieces, since its text is as large as the study."""
+    encode = msgspec.json.Encoder().encode
+    if not isinstance(value, Analysis):
+        yield encode(value)
+        return
+    for opening, items in ((b'{"rows":[', value.rows), (b'],"findings":[', value.findings)):
+        yield opening
+        for at in range(0, len(items), _BATCH):
+            yield b"," * (at > 0) + encode(items[at : at + _BATCH])[1:-1]
+    yield b'],"summary":' + encode(value.summary) + b"}"
 
 
 class Progress:

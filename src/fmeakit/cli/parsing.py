@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import fmeakit
 from fmeakit.api.studies import reading
-from fmeakit.cli.output import Progress
+from fmeakit.cli.output import Progress, say
 from fmeakit.formats.files import UnreadableError, read_file
 from fmeakit.formats.profiles import profile_names
 from fmeakit.formats.study_file import SUFFIX, decode, looks_like_json
@@ -150,7 +150,10 @@ def study_file(path: Path) -> fmeakit.Study:
 
 
 def study_paths(paths: list[Path]) -> list[Path]:
-    return [found for path in paths for found in (sorted(path.rglob(f"*{SUFFIX}")) if path.is_dir() else [path])]
+    found = {path: sorted(path.rglob(f"*{SUFFIX}")) if path.is_dir() else [path] for path in paths}
+    for folder in (path for path, files in found.items() if not files):
+        say(_("{file}: the folder holds no study file. Worksheets are read only when named.").format(file=folder))
+    return [file for files in found.values() for file in files]
 
 
 def _pairs(texts: list[str], complaint: str) -> dict[str, str]:

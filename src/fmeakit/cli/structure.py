@@ -38,6 +38,15 @@ def run(options: argparse.Namespace) -> int:
         depth = depths[element.id] = depths.get(element.parent, -1) + 1
         parts = (element.code, element.name, f"× {element.quantity}" if element.quantity > 1 else "")
         print("  " * min(depth, 30) + printable(" ".join(" ".join(parts).split())))
+    headings = {
+        "name": _("Name"),
+        "step": _("Name"),
+        "level": _("Level"),
+        "parent": _("Parent"),
+        "quantity": _("Quantity"),
+    }
+    used = (f"{headings[field]} — {column}" for field, column in found.columns.items() if field in headings)
+    say(_("Columns read: {columns}.").format(columns=", ".join(used) or "—"))
     for warning in found.warnings:
         say(f"{_('warning')}: {warning}")
     say(_("New items: {new}. Already in the study: {known}.").format(new=len(found.edits), known=found.known))

@@ -51,9 +51,14 @@ def read_structure(content: bytes, study: Study, sheet: str | None, encoding: st
 
 
 @cache
-def _meanings() -> dict[str, tuple[str, int]]:
+def _meanings(*, of_lines: bool = False) -> dict[str, tuple[str, int]]:
     words = tomllib.loads((DATA / "vocabulary-of-structures.toml").read_text(encoding="utf-8"))
-    return {_plain(word): (field, rank) for field, text in words.items() for rank, word in enumerate(text.split(", "))}
+    lines = words.pop("lines")
+    return {
+        _plain(word): (field, rank)
+        for field, text in (lines if of_lines else words).items()
+        for rank, word in enumerate(text.split(", "))
+    }
 
 
 def _plain(header: str) -> str:
@@ -83,6 +88,10 @@ def _table(grid: Grid) -> _Table | None:
         known = sorted(
             (found[1], place, found[0]) for place, text in enumerate(row) if (found := _meanings().get(_plain(text)))
         )
+        # "Item" may head the names, or only their numbers.
+        names = [place for _rank, place, field in known if field == "name"]
+        if len(names) > 1 and all(below[names[0]].isdecimal() for below in grid.rows[at + 1 :] if below[names[0]]):
+            known = [each for each in known if each[1] != names[0]]
         columns = {field: place for _rank, place, field in reversed(known) if field != "above"}
         above = [place for _rank, place, field in known if field == "above"]
         above = sorted(
@@ -110,9 +119,7 @@ def _elements(table: _Table) -> list[Element]:
     groups: dict[tuple[str, ...], Element] = {}
     path: tuple[str, ...] = ()
     homes: dict[int, str | None] = {}
-    for at in range(table.header + 1, len(rows)):
-        if not any(rows[at]) or rows[at] == headers:
-            continue
+    for at in _lines_of_items(table):
         path = _path(path, [rows[at][place] for place in table.above])
         for depth in range(1, len(path) + 1):
             parent = groups[path[: depth - 1]].id if depth > 1 else None
@@ -151,6 +158,32 @@ def _elements(table: _Table) -> list[Element]:
     parents = _parents(table, made, groups)
     placed = [msgspec.structs.replace(each, parent=parents.get(at) or homes[at]) for at, each in made.items()]
     return [*groups.values(), *placed]
+
+
+def _lines_of_items(table: _Table) -> list[int]:
+    """An ЕСКД specification has headings, lists documents under one, and wraps long names onto further lines."""
+    rows, name_at = table.grid.rows, table.columns.get("name")
+    lines: list[int] = []
+    section = ""
+    for at in range(table.header + 1, len(rows)):
+        cells = [cell for cell in rows[at] if cell]
+        if not cells or (table.header >= 0 and rows[at] == rows[table.header]):
+            continue
+        meaning = _meanings(of_lines=True).get(_plain(cells[0]), ("",))[0]
+        is_lone_name = (
+            len(cells) == 1 and name_at is not None and bool(rows[at][name_at]) and "outline" in table.columns
+        )
+        if meaning == "total" and not any(map(str.isalpha, "".join(cells[1:]))):
+            continue
+        if is_lone_name and meaning:
+            section = meaning
+        elif section == "documents":
+            continue
+        elif is_lone_name and section and lines[-1:] and name_at is not None:
+            rows[lines[-1]][name_at] += f" {cells[0]}"
+        else:
+            lines.append(at)
+    return lines
 
 
 def _path(earlier: tuple[str, ...], cells: list[str]) -> tuple[str, ...]:
@@ -223,6 +256,11 @@ def _by_parent(
             known[parent] = groups.setdefault((text,), Element(id=new_id(), name=text)).id
         parents[at] = known.get(parent)
         known |= dict.fromkeys(names(at), element.id)
+    holders = set(parents.values())
+    filled = {(each.name, each.code) for each in made.values() if each.id in holders}
+    message = _("“{name}” is used in several assemblies, and its parts stand under only one. List them under each.")
+    empty = (each.name for each in made.values() if each.id not in holders and (each.name, each.code) in filled)
+    table.warnings += [message.format(name=name) for name in dict.fromkeys(empty)]
     return parents
 
 
@@ -247,5 +285,9 @@ def _added(table: _Table, study: Study) -> Structure:
         )
     if not elements:
         raise UnreadableError(_("the list has a header and no items. Add them under it."))
+    if len(elements) > 1 and not any(each.parent or each.kind for each in elements):
+        table.warnings.append(
+            _("No levels were found, so the items stand side by side. For a tree, add a Level or a Parent column.")
+        )
     columns = {field: column_letters(place) for field, place in sorted(table.columns.items(), key=lambda pair: pair[1])}
     return Structure(edits, len(elements) - len(edits), columns, table.warnings)

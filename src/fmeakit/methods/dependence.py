@@ -86,8 +86,9 @@ def common_causes(worksheet: Worksheet) -> list[CommonCause]:
     for (kind, _name), members in teams.items():
         hit: defaultdict[str, dict[str, tuple[str, Entry]]] = defaultdict(dict)
         for member in members:
+            seen: set[str] = set()
             for entry in rows[member]:
-                for cause in _roots(entry, below):
+                for cause in _roots(entry, below, seen):
                     failure = study.failures[cause]
                     # Two channels' own parts may fail alike without sharing anything.
                     key = cause if failure.role == "mode" or failure.element else comparable(failure.text)
@@ -106,9 +107,9 @@ def common_causes(worksheet: Worksheet) -> list[CommonCause]:
     return found
 
 
-def _roots(entry: Entry, below: dict[str, list[str]]) -> list[str]:
-    queue = [entry.cause.id] if entry.cause else []
-    seen = set(queue)
+def _roots(entry: Entry, below: dict[str, list[str]], seen: set[str]) -> list[str]:
+    queue = [entry.cause.id] if entry.cause and entry.cause.id not in seen else []
+    seen.update(queue)
     for failure in queue:
         fresh = [cause for cause in dict.fromkeys(below.get(failure, ())) if cause not in seen]
         seen.update(fresh)
@@ -138,7 +139,8 @@ def hidden_failures(worksheet: Worksheet) -> list[HiddenFailure]:
     failures, found = worksheet.study.failures, []
     for failure in in_order(each for each in failures.values() if each.hidden):
         second, above = failure.revealed_by, worksheet.net().above
-        joint = [effect for effect in above.get(failure.id, ()) if second and effect in worksheet.net().reach(second)]
+        reached = set(worksheet.net().reach(second)) if second else set()
+        joint = [effect for effect in above.get(failure.id, ()) if effect in reached]
         found.append(
             HiddenFailure(
                 failure.id,

@@ -68,6 +68,11 @@ class Entry(msgspec.Struct, gc=False):
         return " / ".join(filter(None, (self.item, self.mode.text, self.cause.text if self.cause else "")))
 
     @property
+    def sums_lower_modes(self) -> bool:
+        """Such a row is counted and treated on the rows of those modes."""
+        return bool(self.figures and not self.figures.own and self.cause and self.cause.role == "mode")
+
+    @property
     def is_treated(self) -> bool:
         """Whether the row has actions, and all that were not rejected are done."""
         return {action.status for action in self.actions} - {"rejected"} == {"done"}
@@ -77,7 +82,6 @@ class Entry(msgspec.Struct, gc=False):
         """Whether the row needs action and has no action, no rework that replaces it and no reason for not acting."""
         if not self.risk.needs_action or self.link.reason_not_to_act or self.link.retired_in:
             return False
-        # A row that only sums lower modes is treated on their rows.
-        if self.figures and not self.figures.own:
+        if self.sums_lower_modes:
             return False
         return not self.actions or all(action.status == "rejected" for action in self.actions)

@@ -1,10 +1,11 @@
 """The part of a study that bears on a few modes, so that their rows are worked out without reading the rest."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
 from fmeakit.methods.worksheet import Traits, Worksheet
 from fmeakit.model import Action, Element, Failure, Function, Inherited, Link, Person, Plan, Study
+from fmeakit.model.neighbours import above, below, failures_of, is_mode, links_from, links_into, subtree
 from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.model.steps import Step
 from fmeakit.model.study import index
@@ -17,57 +18,12 @@ _OF_ONE_ROW = {
 }
 
 
-def links_into(study: Study, failure: str) -> Iterator[Link]:
-    return (link for link in _links_naming(study, failure) if link.effect == failure)
-
-
-def links_from(study: Study, failure: str) -> Iterator[Link]:
-    return (link for link in _links_naming(study, failure) if link.cause == failure)
-
-
-def below(study: Study, failures: Iterable[str]) -> Iterator[str]:
-    """These failures and all that lead to them."""
-    return _walk(failures, lambda each: (link.cause for link in links_into(study, each) if link.cause))
-
-
-def above(study: Study, failures: Iterable[str]) -> Iterator[str]:
-    """These failures and all that they lead to."""
-    return _walk(failures, lambda each: (link.effect for link in links_from(study, each)))
-
-
-def modes_showing(study: Study, effect: str) -> Iterator[str]:
-    """The nearest modes under an effect, which list it on their rows."""
-
-    def causes(failure: str) -> Iterator[str]:
-        if failure == effect or not _is_mode(study, failure):
-            yield from (link.cause for link in links_into(study, failure) if link.cause)
-
-    return (each for each in _walk([effect], causes) if each != effect and _is_mode(study, each))
-
-
-def failures_of(study: Study, holder: str) -> Iterator[str]:
-    """The failures of a function, or of an element and its functions."""
-    for referrer in index(study).referrers.get(holder, ()):
-        if referrer in study.failures:
-            yield referrer
-        elif referrer in study.functions:
-            yield from failures_of(study, referrer)
-
-
-def subtree(study: Study, element: str) -> Iterator[str]:
-    def children(parent: str) -> Iterator[str]:
-        named = (study.elements.get(each) for each in index(study).referrers.get(parent, ()))
-        return (each.id for each in named if each and each.parent == parent)
-
-    return _walk([element], children)
-
-
 def excerpt(study: Study, modes: Iterable[str], traits: Traits, variant: str | None = None) -> Worksheet:
     """A worksheet whose rows for these modes are just as in the whole one.
 
     With figures it also has the other modes of their elements, since shares and sums are taken over those.
     """
-    shown = {mode for mode in modes if _is_mode(study, mode)}
+    shown = {mode for mode in modes if is_mode(study, mode)}
     if traits.has_figures:
         shown |= _modes_of_elements(study, {_element(study, study.failures[mode]) for mode in shown})
     core = set(below(study, shown)) if traits.has_figures else shown
@@ -114,31 +70,9 @@ def modes_touched(study: Study, steps: Iterable[Step], traits: Traits) -> set[st
     if traits.has_figures and changed:
         # A failure's own figures stand in for those below it, so a change can reach all that those lead to.
         rows.update(above(study, list(below(study, changed))))
-        elements.update(_element(study, study.failures[each]) for each in rows if _is_mode(study, each))
+        elements.update(_element(study, study.failures[each]) for each in rows if is_mode(study, each))
         rows.update(_modes_of_elements(study, elements))
     return rows
-
-
-def _links_naming(study: Study, failure: str) -> Iterator[Link]:
-    return filter(None, map(study.links.get, index(study).referrers.get(failure, ())))
-
-
-def _walk(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> Iterator[str]:
-    """Lazy, so that a caller who needs one answer does not pay for a hub's thousands."""
-    seen: set[str] = set()
-    pending = [iter(starts)]
-    while pending:
-        current = next(pending[-1], None)
-        if current is None:
-            pending.pop()
-        elif current not in seen:
-            seen.add(current)
-            yield current
-            pending.append(iter(neighbours(current)))
-
-
-def _is_mode(study: Study, failure: str) -> bool:
-    return failure in study.failures and study.failures[failure].role == "mode"
 
 
 def _element(study: Study, failure: Failure) -> str | None:
@@ -150,4 +84,4 @@ def _modes_of_elements(study: Study, elements: set[str | None]) -> set[str]:
     found = {failure for element in elements if element for failure in failures_of(study, element)}
     if None in elements:
         found.update(each.id for each in study.failures.values() if _element(study, each) is None)
-    return {each for each in found if _is_mode(study, each) and _element(study, study.failures[each]) in elements}
+    return {each for each in found if is_mode(study, each) and _element(study, study.failures[each]) in elements}

@@ -1,9 +1,9 @@
 """The failure net: what each failure leads to, and the severity that flows back down (GOST R 51901.12 fig. 1)."""
 
-import heapq
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain, islice
 from typing import Literal
 
 from fmeakit.model import Failure, Link, Study
@@ -19,6 +19,9 @@ class Net:
         self._failures = study.failures
         self._scale = study.criteria.s
         self._flows: defaultdict[Measure, dict[str, Number | None]] = defaultdict(dict)
+        self._effects: dict[tuple[str, ...], tuple[Failure, ...]] = {}
+        self._gatherings: defaultdict[str, dict[str, tuple[str, ...]]] = defaultdict(dict)
+        self._unions: dict[tuple[str, ...], tuple[str, ...]] = {}
         self._links = [link for link in links if link.cause and (scenario is None or link.scenario in (None, scenario))]
         self.above: defaultdict[str, list[str]] = defaultdict(list)
         for link in self._links:
@@ -44,14 +47,8 @@ class Net:
     def severity(self, failure: str, measure: Measure = "s") -> Number | None:
         """The worst value that a failure has or can reach."""
         known = self._flows[measure]
-        # An explicit stack, since nets can be deeper than Python's.
-        pending = [] if failure in known else [failure]
-        while pending:
-            effects = self.above.get(pending[-1], ())
-            if unknown := [effect for effect in effects if effect not in known]:
-                pending += unknown
-                continue
-            current = self._failures[pending.pop()]
+        for each in () if failure in known else self._unknown_from_the_top([failure], known):
+            current, effects = self._failures[each], self.above.get(each, ())
             own: Number | None = getattr(current, measure)
             if measure == "mitigated_s" and own is not None:
                 # Mitigation stands in for all that lies beyond it.
@@ -68,7 +65,9 @@ class Net:
 
     def effects(self, nearest: Iterable[str]) -> tuple[Failure, ...]:
         """These failures and what they lead to, up to the next modes, which have worksheet rows of their own."""
-        queue = list(dict.fromkeys(nearest))
+        if (found := self._effects.get(key := tuple(nearest))) is not None:
+            return found
+        queue = list(dict.fromkeys(key))
         seen = set(queue)
         for current in queue:
             if self._failures[current].role != "mode":
@@ -76,19 +75,50 @@ class Net:
                     if effect not in seen:
                         seen.add(effect)
                         queue.append(effect)
-        return tuple([self._failures[failure] for failure in queue])
+        found = self._effects[key] = tuple([self._failures[failure] for failure in queue])
+        return found
 
-    def reach(
-        self, mode: str, chosen: Sequence[str] | None = None, stop: Callable[[str], bool] | None = None
-    ) -> dict[str, float]:
-        """The mode and all that it leads to, each with the product of β along the likeliest path."""
-        weights = {mode: 1.0}
-        queue = [(-self.edges[mode, effect], effect) for effect in self.nearest(mode, chosen)]
-        heapq.heapify(queue)
-        while queue:
-            weight, failure = heapq.heappop(queue)
-            if failure not in weights and not (stop and stop(failure)):
-                weights[failure] = -weight
-                for effect in self.above.get(failure, ()):
-                    heapq.heappush(queue, (weight * self.edges[failure, effect], effect))
-        return weights
+    def ends(self, nearest: Iterable[str]) -> tuple[str, ...]:
+        """The failures that these lead to, or are, and that lead no further."""
+        return self._gathered(nearest, "ends", lambda failure: not self.above.get(failure))
+
+    def system_effects(self, nearest: Iterable[str]) -> tuple[str, ...]:
+        """The failures in the role of "effect" that these lead to, or are, however many modes lie between."""
+        return self._gathered(nearest, "effects", lambda failure: self._failures[failure].role == "effect")
+
+    def _gathered(self, nearest: Iterable[str], name: str, is_wanted: Callable[[str], bool]) -> tuple[str, ...]:
+        known, starts = self._gatherings[name], list(nearest)
+        for failure in self._unknown_from_the_top(starts, known):
+            beyond = self._union(known[effect] for effect in self.above.get(failure, ()))
+            known[failure] = (failure, *beyond) if is_wanted(failure) else beyond
+        return self._union(known[failure] for failure in starts)
+
+    def _union(self, parts: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+        """Equal results are one object, so in a dense net most unions are of a thing with itself."""
+        distinct = list({id(part): part for part in parts}.values())
+        if len(distinct) == 1:
+            return distinct[0]
+        joined = tuple(dict.fromkeys(chain.from_iterable(distinct)))
+        return self._unions.setdefault(joined, joined)
+
+    def _unknown_from_the_top(self, starts: Iterable[str], known: Container[str]) -> Iterator[str]:
+        """Each failure after its effects. The caller must make it `known` before asking for the next."""
+        # An explicit stack, since nets can be deeper than Python's.
+        pending = list(starts)
+        while pending:
+            if pending[-1] in known:
+                pending.pop()
+            elif unknown := [effect for effect in self.above.get(pending[-1], ()) if effect not in known]:
+                pending += unknown
+            else:
+                yield pending.pop()
+
+    def reach(self, mode: str, chosen: Sequence[str] | None = None) -> list[str]:
+        """The mode and all that it leads to, the nearest first."""
+        queue = list(dict.fromkeys([mode, *self.nearest(mode, chosen)]))
+        seen = set(queue)
+        for current in islice(queue, 1, None):
+            fresh = [effect for effect in dict.fromkeys(self.above.get(current, ())) if effect not in seen]
+            seen.update(fresh)
+            queue += fresh
+        return queue

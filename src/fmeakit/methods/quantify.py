@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
 
 from msgspec.structs import replace
 
@@ -11,30 +11,15 @@ from fmeakit.methods import rates
 from fmeakit.methods.entry import Entry, Figures
 from fmeakit.methods.guard import settled
 from fmeakit.methods.net import Net
-from fmeakit.methods.own_figures import figures_on, is_quantified, thinned
+from fmeakit.methods.own_figures import figures_on, is_quantified
+from fmeakit.methods.roll_up import Origin, RollUp, Total
 from fmeakit.methods.trees.diagram import TooHardError
 from fmeakit.methods.trees.solver import Solver
 from fmeakit.methods.trees.tree import Tree, has_gates
-from fmeakit.model import Failure, Link, Study
+from fmeakit.model import Link, Study
 
 # An analysis solves gates on its way, and must stay quick.
 STEPS_IN_PASSING = 500_000
-
-
-class Contribution(NamedTuple):
-    """A row with figures of its own, and the chance that it goes on to a failure further up."""
-
-    entry: Entry
-    figures: Figures
-    weight: float
-
-    @property
-    def probability(self) -> float | None:
-        return thinned(self.figures, self.weight)
-
-    @property
-    def size(self) -> float:
-        return self.probability or (self.figures.rate or 0) * self.figures.beta * self.weight
 
 
 def has_figures(study: Study) -> bool:
@@ -51,24 +36,26 @@ class Quantifier:
         # Past the solver's limit a gate counts as any one of its causes, which is an upper bound.
         self.is_unsolved = False
         self._study = study
-        self._net = net
-        # By failure reached, then by source: what gets there by two paths counts once, by the likelier.
-        self._reaching: defaultdict[str, dict[tuple[str, str | None], Contribution]] = defaultdict(dict)
+        origins = defaultdict[str | None, list[Origin]](list)
         for entry in entries:
-            entry.figures = self._own(entry)
+            link, entry.figures = entry.link, self._own(entry)
             if entry.figures:
-                self._spread(entry, entry.figures)
-        for entry in entries:
-            if entry.figures is None and entry.cause and entry.cause.role == "mode":
-                entry.figures = self._rolled_up(entry, entry.cause)
+                only = None if link.rated_for is None else net(link.scenario).nearest(link.effect, link.rated_for)
+                origins[link.scenario].append(Origin(entry.figures, link.effect, only))
+        origins[None] += self._without_rows(net(None))
+        self._roll_ups = {
+            scenario: RollUp(net(scenario), own, lambda each: is_quantified(study, study.failures[each]))
+            for scenario, own in origins.items()
+        }
+        reached = set[str]().union(*(each.reached for each in self._roll_ups.values()))
+        lacking = ((entry, entry.link.cause) for entry in entries if entry.figures is None)
+        self._roll_up([(entry, cause) for entry, cause in lacking if cause and cause in reached])
         self._classify(entries)
 
-    def contributions(self, failures: Iterable[str]) -> list[Contribution]:
-        found: dict[tuple[str, str | None], Contribution] = {}
-        for failure in failures:
-            for source, contribution in self._reaching.get(failure, {}).items():
-                found[source] = max(found.get(source, contribution), contribution, key=lambda each: each.size)
-        return list(found.values())
+    def totals(self, groups: Sequence[Sequence[str]]) -> list[Total]:
+        """For each group of failures, the sum of all that reaches any of them in any scenario."""
+        by_scenario = [each.totals(groups) for each in self._roll_ups.values()]
+        return [reduce(Total.plus, totals) for totals in zip(*by_scenario, strict=True)]
 
     def exactly(self, failures: Sequence[str], scenario: str | None = None) -> float | None:
         """The probability of any of these failures, or None if no gate lies under them or it is too hard to solve."""
@@ -87,44 +74,40 @@ class Quantifier:
         basis = next((each for each in (entry.mode, cause) if each and is_quantified(self._study, each)), None)
         return figures_on(self._study, basis, entry.link) if basis else None
 
-    def _spread(self, entry: Entry, figures: Figures) -> None:
-        net, source = self._net(entry.link.scenario), (figures.basis, entry.link.scenario)
-        reached = net.reach(
-            entry.mode.id, entry.link.rated_for, lambda each: is_quantified(self._study, self._study.failures[each])
-        )
-        for failure, weight in reached.items():
-            new = Contribution(entry, figures, weight)
-            self._reaching[failure][source] = max(
-                self._reaching[failure].get(source, new), new, key=lambda each: each.size
-            )
+    def _without_rows(self, net: Net) -> Iterator[Origin]:
+        """Figures that are on no row: those of a cause's own causes, or of an effect."""
+        failures = self._study.failures
+        for failure in failures.values():
+            if failure.role != "mode" and is_quantified(self._study, failure):
+                effects = net.above.get(failure.id, ())
+                if (only := [each for each in effects if failures[each].role != "mode"]) or failure.role != "cause":
+                    figures = figures_on(self._study, failure, Link(id=failure.id, effect=failure.id))
+                    yield Origin(figures, failure.id, only)
 
-    def _rolled_up(self, entry: Entry, cause: Failure) -> Figures | None:
-        scenario, beta = entry.link.scenario, 1 if entry.link.beta is None else entry.link.beta
-        parts = [
-            each
-            for each in self.contributions([cause.id])
-            if not scenario or each.entry.link.scenario in (None, scenario)
-        ]
-        if not parts:
-            return None
-        # What needs several causes has a probability, but no constant rate.
-        if (chance := self.exactly([cause.id], scenario)) is not None:
-            is_known = all(each.probability is not None for each in parts)
-            return Figures(cause.id, False, None, beta, None, None, chance * beta if is_known else None)
-        rate = _total(
-            [
-                None if each.figures.rate is None else each.figures.rate * each.figures.beta * each.weight
-                for each in parts
-            ]
-        )
-        parts = [each._replace(weight=each.weight * beta) for each in parts]
-        expected = _total(
-            [None if each.figures.criticality is None else each.figures.criticality * each.weight for each in parts]
-        )
-        chances = [chance for each in parts if (chance := each.probability) is not None]
-        return Figures(
-            cause.id, False, rate, beta, None, expected, rates.any_of(chances) if len(chances) == len(parts) else None
-        )
+    def _roll_up(self, rows: list[tuple[Entry, str]]) -> None:
+        causes = list(dict.fromkeys(cause for _entry, cause in rows))
+        sums = {
+            scenario: dict(zip(causes, each.totals([[cause] for cause in causes]), strict=True))
+            for scenario, each in self._roll_ups.items()
+        }
+        for entry, cause in rows:
+            scenario, beta = entry.link.scenario, 1 if entry.link.beta is None else entry.link.beta
+            parts = {each: sums[each][cause] for each in sums if not scenario or each in (None, scenario)}
+            whole = reduce(Total.plus, parts.values())
+            if not whole.origins:
+                continue
+            # What needs several causes has a probability, but no constant rate.
+            if (chance := self.exactly([cause], scenario)) is not None:
+                entry.figures = Figures(cause, False, None, beta, None, None, None if whole.unknown else chance * beta)
+                continue
+            arriving = reduce(
+                Total.plus,
+                (total.times(beta) or self._roll_ups[each].afresh([cause], beta) for each, total in parts.items()),
+            )
+            rate = None if math.isnan(whole.rate) else settled(whole.rate)
+            expected = None if whole.unknown or whole.stated else settled(arriving.expected)
+            probability = None if whole.unknown else arriving.probability
+            entry.figures = Figures(cause, False, rate, beta, None, expected, probability)
 
     def _classify(self, entries: list[Entry]) -> None:
         by_share = self._study.criteria.levels_by == "share"
@@ -144,10 +127,6 @@ class Quantifier:
                 level = rates.probability_class(figures.probability)
             if figures and level:
                 entry.figures = replace(figures, level=level)
-
-
-def _total(values: list[float | None]) -> float | None:
-    return None if None in values else settled(math.fsum(value or 0 for value in values))
 
 
 def outcomes(entries: Iterable[Entry]) -> list[list[tuple[Entry, Figures]]]:

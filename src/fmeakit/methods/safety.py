@@ -55,7 +55,7 @@ def _result(worksheet: Worksheet, scenario: str | None, entries: Iterable[Entry]
     wanted = set()
     for entry in entries:
         figures = entry.figures
-        if figures and not figures.own:
+        if entry.sums_lower_modes:
             continue
         wanted.add(figures.basis if figures else entry.mode.id)
         if figures and figures.rate is not None and entry.link.diagnosis:

@@ -1,12 +1,14 @@
 """Sums over modes: the criticality of each item, and the effects summary (GOST R 51901.12 §5.3.4, §5.4.2)."""
 
 from collections import defaultdict
+from functools import cache
 
 import msgspec
 
 from fmeakit.methods import rates
 from fmeakit.methods.guard import settled
 from fmeakit.methods.quantify import capped_sum, outcomes
+from fmeakit.methods.roll_up import Total
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.record import Number
 from fmeakit.model.wording import comparable
@@ -76,28 +78,31 @@ def effects_summary(worksheet: Worksheet) -> list[EndEffect]:
     records: defaultdict[str, set[str]] = defaultdict(set)
     modes: defaultdict[str, dict[str, str]] = defaultdict(dict)
     lacking: defaultdict[str, set[str]] = defaultdict(set)
+    seen: set[tuple[object, ...]] = set()
+    wordings = cache(lambda failure: comparable(study.failures[failure].text))
     for entry in worksheet.entries:
-        for failure in worksheet.net(entry.link.scenario).reach(entry.mode.id, entry.link.rated_for):
-            if failure != entry.mode.id and not whole.above.get(failure):
-                wording = comparable(study.failures[failure].text)
-                records[wording].add(failure)
-                modes[wording][entry.mode.id] = ": ".join(filter(None, (entry.item, entry.mode.text)))
-                if entry.figures is None or entry.figures.probability is None:
-                    lacking[wording].add(entry.mode.id)
+        net, mode = worksheet.net(entry.link.scenario), entry.mode
+        is_lacking = entry.figures is None or entry.figures.probability is None
+        if (key := (mode.id, entry.link.scenario, entry.link.rated_for, is_lacking)) in seen:
+            continue
+        seen.add(key)
+        name = ": ".join(filter(None, (entry.item, mode.text)))
+        for failure in net.ends(net.nearest(mode.id, entry.link.rated_for)):
+            if not whole.above.get(failure):
+                records[wordings(failure)].add(failure)
+                modes[wordings(failure)][mode.id] = name
+                if is_lacking:
+                    lacking[wordings(failure)].add(mode.id)
+    groups, quantifier = [sorted(ids) for ids in records.values()], worksheet.quantifier
+    totals = quantifier.totals(groups) if quantifier else [Total()] * len(groups)
     summary = []
-    for wording, ids in records.items():
-        parts = worksheet.quantifier.contributions(sorted(ids)) if worksheet.quantifier else []
-        chances = [chance for part in parts if (chance := part.probability) is not None]
-        exact = worksheet.quantifier.exactly(sorted(ids)) if worksheet.quantifier and chances else None
+    for wording, ids, total in zip(records, groups, totals, strict=True):
+        probability = None
+        if quantifier and total.origins > total.unknown:
+            exact = quantifier.exactly(ids)
+            probability = total.probability if exact is None else exact
         s = study.criteria.s.worst_of(study.failures[each].s for each in ids)
-        text = study.failures[min(ids)].text
         summary.append(
-            EndEffect(
-                text,
-                s,
-                list(modes[wording].values()),
-                rates.any_of(chances) if chances and exact is None else exact,
-                len(lacking[wording]),
-            )
+            EndEffect(study.failures[ids[0]].text, s, list(modes[wording].values()), probability, len(lacking[wording]))
         )
     return sorted(summary, key=lambda each: (-worksheet.judge.severity_order(each.s), -(each.probability or 0)))

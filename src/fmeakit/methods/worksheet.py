@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from fmeakit.methods.decision import Judge
@@ -9,12 +10,17 @@ from fmeakit.methods.entry import Entry, Risk
 from fmeakit.methods.net import Measure, Net
 from fmeakit.methods.quantify import Quantifier, has_figures
 from fmeakit.methods.variants import links_of
-from fmeakit.model import Action, Failure, Link, Ratings, Study
+from fmeakit.model import Action, Failure, Function, Link, Ratings, Study
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
 from fmeakit.model.study import in_order
 
 _OTHER_SEVERITY: dict[str, Measure] = {"msr": "mitigated_s", "harm": "equipment_s"}
+# What the rows of one mode have in common, if they are rated for the same effects: its element, item, function and
+# record, those effects, the S that they give, the whole mode's worst S, and the method's second severity.
+_Shared = tuple[
+    str | None, str, Function | None, Failure, tuple[Failure, ...], Number | None, Number | None, Number | None
+]
 
 
 class Traits(NamedTuple):
@@ -41,7 +47,7 @@ class Worksheet:
         self.links = links_of(study, variant)
         self._other = _OTHER_SEVERITY.get(study.criteria.rule.method)
         self._nets: dict[str | None, Net] = {}
-        self._consequences: dict[tuple[object, ...], tuple[tuple[Failure, ...], Number | None, Number | None]] = {}
+        self._shared: dict[tuple[object, ...], _Shared] = {}
         self._actions: defaultdict[str, list[Action]] = defaultdict(list)
         for action in in_order(study.actions.values()):
             for link_id in action.links:
@@ -62,9 +68,16 @@ class Worksheet:
                 offers = [entry.link.revised] if entry.link.revised else expected
                 entry.revised = self.after(entry, offers) if offers else None
 
+    @cached_property
+    def ranking(self) -> list[int]:
+        """The places of the entries, most urgent first and unrated last; equals keep their worksheet order."""
+        alike: defaultdict[tuple[float, ...], list[int]] = defaultdict(list)
+        for at, entry in enumerate(self.entries):
+            alike[entry.risk.urgency].append(at)
+        return [at for urgency in sorted(alike, reverse=True) for at in alike[urgency]]
+
     def ranked(self) -> list[Entry]:
-        """Most urgent first, unrated last; equals keep their worksheet order."""
-        return sorted(self.entries, key=lambda entry: entry.risk.urgency, reverse=True)
+        return [self.entries[at] for at in self.ranking]
 
     def cause_text(self, entry: Entry) -> str | None:
         """A cause that is a lower element's mode is named with that element."""
@@ -101,20 +114,18 @@ class Worksheet:
         return [Link(id=mode.id, effect=mode.id) for mode in in_order(modes)]
 
     def _entry(self, link: Link) -> Entry:
-        study = self.study
-        mode = study.failures[link.effect]
-        function = study.functions[mode.function] if mode.function else None
-        element = mode.element or (function.element if function else None)
-        effects, inherited, worst = self._consequences_of(link)
+        key = (link.effect, link.scenario, link.rated_for)
+        if (shared := self._shared.get(key)) is None:
+            shared = self._shared[key] = self._shared_by_siblings(link)
+        element, item, function, mode, effects, inherited, worst, other_s = shared
         s = inherited if link.s is None else link.s
-        other_s = self.inherited(link, self._other) if self._other else None
         return Entry(
             link,
             element,
-            study.elements[element].name if element else "",
+            item,
             function,
             mode,
-            study.failures[link.cause] if link.cause else None,
+            self.study.failures[link.cause] if link.cause else None,
             effects,
             self._actions.get(link.id, ()),
             s,
@@ -123,15 +134,22 @@ class Worksheet:
             self.judge.risk(s, link.o, link.d, mode.limit, other_s),
         )
 
-    def _consequences_of(self, link: Link) -> tuple[tuple[Failure, ...], Number | None, Number | None]:
-        """A row's effects, the severity it inherits from them, and the worst severity of its whole mode."""
-        key = (link.effect, link.scenario, link.rated_for)
-        if (found := self._consequences.get(key)) is None:
-            net = self.net(link.scenario)
-            worst = net.severity(link.effect)
-            inherited = worst if link.rated_for is None else self.inherited(link, "s")
-            found = self._consequences[key] = (net.effects(net.nearest(link.effect, link.rated_for)), inherited, worst)
-        return found
+    def _shared_by_siblings(self, link: Link) -> _Shared:
+        study, net = self.study, self.net(link.scenario)
+        mode = study.failures[link.effect]
+        function = study.functions[mode.function] if mode.function else None
+        element = mode.element or (function.element if function else None)
+        worst = net.severity(link.effect)
+        return (
+            element,
+            study.elements[element].name if element else "",
+            function,
+            mode,
+            net.effects(net.nearest(link.effect, link.rated_for)),
+            worst if link.rated_for is None else self.inherited(link, "s"),
+            worst,
+            self.inherited(link, self._other) if self._other else None,
+        )
 
     def inherited(self, link: Link, measure: Measure) -> Number | None:
         net = self.net(link.scenario)

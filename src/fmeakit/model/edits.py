@@ -56,7 +56,7 @@ def apply(study: Study, edits: Iterable[Edit]) -> list[Edit]:
             target, old, new, inverse = _prepare(study, edit)
             overwritten.append((target, old))
             store(study, target, new)
-            if isinstance(new, Record) and (fault := next(record_faults(study, new), None)):
+            if isinstance(new, Record) and (fault := next(record_faults(study, new, old), None)):
                 raise _refusal(fault)
             undo.append(inverse)
     except BaseException:

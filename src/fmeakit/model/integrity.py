@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
 from fmeakit.i18n import _
+from fmeakit.model.neighbours import above, below, links_from
 from fmeakit.model.plan import Variant
 from fmeakit.model.record import Record
 from fmeakit.model.records import Element, Link
@@ -26,19 +27,27 @@ def study_faults(study: Study) -> Iterator[str]:
         yield from _loops(study, collection(study, kind), _parent(study, kind))
 
 
-def record_faults(study: Study, record: Record) -> Iterator[str]:
+def record_faults(study: Study, record: Record, before: object) -> Iterator[str]:
     """The faults that one record, already stored, can have brought into a sound study."""
     yield from _dangling(study, record)
-    if isinstance(record, Link) and record.cause:
-        referrers = index(study).referrers
+    if isinstance(record, Link):
+        is_moved = not isinstance(before, Link) or (before.cause, before.effect) != (record.cause, record.effect)
+        if record.cause and is_moved and _leads_to(study, record.effect, record.cause):
+            yield from _loops(
+                study, [record.effect], lambda each: sorted(link.effect for link in links_from(study, each))
+            )
+    elif field := _PARENT_FIELDS.get(type(record)):
+        is_moved = getattr(record, field) != getattr(before, field, None)
+        if is_moved and index(study).referrers.get(record.id):
+            yield from _loops(study, [record.id], _parent(study, type(record)))
 
-        def effects(failure: str) -> list[str]:
-            links = (study.links.get(referrer) for referrer in sorted(referrers[failure]))
-            return [link.effect for link in links if link and link.cause == failure]
 
-        yield from _loops(study, [record.effect], effects)
-    elif type(record) in _PARENT_FIELDS:
-        yield from _loops(study, [record.id], _parent(study, type(record)))
+def _leads_to(study: Study, start: str, goal: str) -> bool:
+    """Searches up from one end and down from the other by turns, so the smaller side decides."""
+    for rising, falling in zip(above(study, [start]), below(study, [goal]), strict=False):
+        if rising == goal or falling == start:
+            return True
+    return False
 
 
 def _dangling(study: Study, record: Record) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A study: its plan, its criteria and its records by id."""
 
+import operator
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -58,7 +59,12 @@ def references(record: Record) -> Iterator[tuple[str, type[Record], str]]:
 
 
 def in_order(records: Iterable[R]) -> list[R]:
-    return sorted(records, key=lambda record: (record.position or 0, record.id))
+    listed = list(records)
+    positions = [record.position or 0 for record in listed]
+    # They usually are in order already, which is far quicker to see than to sort.
+    if not all(map(operator.lt, positions, positions[1:])):
+        listed.sort(key=lambda record: (record.position or 0, record.id))
+    return listed
 
 
 class Index:

@@ -1,7 +1,7 @@
 """Comparing what people typed."""
 
 import tomllib
-from functools import cache
+from functools import cache, lru_cache
 
 from fmeakit.resources import DATA
 
@@ -13,9 +13,15 @@ def comparable(text: str) -> str:
     return " ".join(text.casefold().split()).strip(_PADDING).replace("ё", "е")
 
 
+@lru_cache(maxsize=4096)
 def says_nothing(text: str) -> bool:
     """Whether a cell is empty or holds only a word such as "none" or "нет"."""
     return len(text) < 30 and comparable(text) in _placeholders()
+
+
+def is_special(mark: str) -> bool:
+    """Whether a row's class marks a special characteristic. The column may be one of yes and no."""
+    return bool(mark) and not says_nothing(mark) and comparable(mark) not in ("n", "н", "0", "false")
 
 
 @cache

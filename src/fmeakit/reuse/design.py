@@ -1,6 +1,9 @@
 """Carrying a design FMEA's special characteristics and severities into its process FMEA."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+
+from msgspec.structs import replace
 
 from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
@@ -8,7 +11,7 @@ from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Characteristic, Design, Edit, Link, Set, Study
 from fmeakit.model.record import Number
-from fmeakit.model.wording import comparable, says_nothing
+from fmeakit.model.wording import comparable, is_special, says_nothing
 
 
 def carry(design: Study, process: Study, source: str, study_id: str = "") -> list[Edit]:
@@ -52,24 +55,19 @@ def taking_on(row: Link, characteristic: Characteristic, *, has_severity: bool) 
 
 
 def _matching(entry: Entry, design: Design, known: dict[str, Characteristic]) -> Characteristic | None:
-    """A process step's failure is the design's cause, and its effect is the design's failure mode."""
+    """A process step's failure is the design's cause. A like effect says too little, as many steps lead to one."""
     requirement = comparable(entry.function.requirement) if entry.function else ""
     own = (entry.mode.text, entry.function.name if entry.function else "")
     if found := next(filter(None, (known.get(comparable(text)) for text in own)), None):
         return found
-    effects = {comparable(each.text) for each in entry.effects}
-    fitting = [
-        each
-        for each in design.characteristics
-        if comparable(each.mode) in effects or (requirement and comparable(each.specification) == requirement)
-    ]
+    fitting = [each for each in design.characteristics if requirement and comparable(each.specification) == requirement]
     return fitting[0] if len(fitting) == 1 else None
 
 
 def _characteristics(design: Worksheet) -> tuple[Characteristic, ...]:
     """One for each name, from its severest row. A row that names no feature goes by its cause."""
-    found: dict[str, Characteristic] = {}
-    marked = [entry for entry in design.entries if not says_nothing(entry.link.characteristic)]
+    found: defaultdict[str, dict[str, Characteristic]] = defaultdict(dict)
+    marked = [entry for entry in design.entries if is_special(entry.link.characteristic)]
     for entry in sorted(marked, key=lambda entry: -design.judge.severity_order(entry.risk.s)):
         link, failures = entry.link, design.study.failures
         name = link.feature or (entry.cause.text if entry.cause else entry.mode.text)
@@ -88,8 +86,16 @@ def _characteristics(design: Worksheet) -> tuple[Characteristic, ...]:
             effect=effect,
             s=entry.risk.s,
         )
-        found.setdefault(comparable(name), made)
-    return tuple(found.values())
+        element = design.study.element_of(entry.cause) if entry.cause else None
+        found[comparable(name)].setdefault(element.name if element else entry.item, made)
+    return tuple(each for by_item in found.values() for each in _told_apart(by_item))
+
+
+def _told_apart(by_item: dict[str, Characteristic]) -> list[Characteristic]:
+    """Items that word a characteristic alike but mark or specify it differently each have their own."""
+    if len({(comparable(each.symbol), comparable(each.specification)) for each in by_item.values()}) == 1:
+        return list(by_item.values())[:1]
+    return [replace(each, name=f"{item}: {each.name}" if item else each.name) for item, each in by_item.items()]
 
 
 def _severities(design: Study) -> dict[str, Number]:

@@ -78,7 +78,7 @@ def _merger(foundation: Study, study: Study) -> Merger:
     if len(base) > 1 and not any(map(foundation.get, base)):
         message = _(
             "This is not the study's foundation, “{name}”: they have no record in common. "
-            "Use a later version of that one."
+            "Use a later version of that one. To bring a worksheet's edits into it, use fmea import --into."
         )
         raise FmeaError(message.format(name=study.plan.reuse.source))
     return Merger(base, inheritance(foundation, study.plan.reuse.element))

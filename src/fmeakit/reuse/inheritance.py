@@ -6,9 +6,9 @@ from msgspec.structs import replace
 
 from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
-from fmeakit.methods.excerpt import above, below, failures_of, links_from, links_into, subtree
 from fmeakit.model import Action, Element, Function, Inherited, Link, Person, Source, Study
 from fmeakit.model.edits import store
+from fmeakit.model.neighbours import above, below, failures_of, links_from, links_into, subtree
 from fmeakit.model.records import Role
 from fmeakit.model.study import AnyRecord, references
 from fmeakit.model.wording import comparable

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from typing import Any, Literal
 
 import msgspec
@@ -9,11 +10,11 @@ from msgspec.structs import replace
 
 from fmeakit.errors import EditError, FmeaError
 from fmeakit.i18n import _
-from fmeakit.methods.excerpt import links_from
 from fmeakit.model import Action, Add, Edit, Link, Record, Remove, Set, Study, apply, removal
 from fmeakit.model.edits import SINGLETONS, held, store
 from fmeakit.model.integrity import study_faults
 from fmeakit.model.labels import label_of
+from fmeakit.model.neighbours import links_from
 from fmeakit.model.record import Value
 from fmeakit.model.steps import Step
 from fmeakit.model.study import AnyRecord, copy_of, index, references
@@ -96,15 +97,26 @@ class Merger:
 
         new = [each for each in self.theirs if each.id not in self.base]
         gone = [each for each in ours if each.id in self.base and not self.theirs.get(each.id)]
+        # What comes only with a row that is in conflict must not slip in by itself.
+        held_back: set[str] = set()
+        is_ours_now = cache(lambda name: self._is_ours_now(trial, name))
         for is_row in (True, False):
             for record in _leading(self.theirs, new, rows=is_row):
-                if not trial.get(record.id):
-                    offer(_offer("added", self.theirs, record))
+                if not trial.get(record.id) and (is_row or record.id not in held_back):
+                    brought = self._brought(trial, record.id)
+                    revives = any(each in self.base for each in brought)
+                    held_back.update(brought if revives else ())
+                    offer(_offer("added", self.theirs, record, conflict=revives))
             for one in self._changes(ours) if is_row else ():
                 offer(one)
             for record in _leading(ours, gone, rows=is_row):
-                if trial.get(record.id) and (is_row or not self._goes_with_another(trial, record)):
-                    offer(_offer("removed", ours, record, conflict=self._is_ours_now(trial, record)))
+                if trial.get(record.id) and (
+                    is_row or is_ours_now(record.id) or not self._goes_with_another(trial, record)
+                ):
+                    # A row stays with a cause or a mode that they removed and we still want.
+                    ends = (record.cause, record.effect) if is_row and isinstance(record, Link) else ()
+                    at_stake = [record.id, *(each for each in ends if each and not self.theirs.get(each))]
+                    offer(_offer("removed", ours, record, conflict=any(map(is_ours_now, at_stake))))
         return found
 
     def take(self, offer: Offer, study: Study, do: Do) -> None:
@@ -168,10 +180,26 @@ class Merger:
             for field, before, after in _differences(old or own, new):
                 mine = value_at(own, field)
                 if mine != after:
-                    is_clash = old is None or mine != before
+                    is_clash = old is None or mine != before or self._names_what_we_removed(ours, new, field)
                     yield _offer(
                         "changed", ours, own, name, field, before if old else None, after, mine, conflict=is_clash
                     )
+
+    def _names_what_we_removed(self, ours: Study, record: Value, field: str) -> bool:
+        named = references(record) if isinstance(record, Record) else ()
+        return any(name == field and target in self.base and not ours.get(target) for name, _kind, target in named)
+
+    def _brought(self, study: Study, wanted: str) -> set[str]:
+        """The records that `_bring` would add."""
+        found, pending = set[str](), [wanted]
+        while pending:
+            if (record := self.theirs.get(pending.pop())) and record.id not in found and not study.get(record.id):
+                found.add(record.id)
+                pending += [*_named(record), *self._effect_links(record.id)]
+        return found
+
+    def _effect_links(self, failure: str) -> list[str]:
+        return sorted(link.id for link in links_from(self.theirs, failure) if not _is_row(self.theirs, link))
 
     def _bring(self, study: Study, wanted: str, do: Do) -> None:
         """Add one of their records with all that it names, and a new failure with its effects."""
@@ -189,8 +217,7 @@ class Merger:
             mutual = {name: target for name, _kind, target in named if name in _MUTUAL}
             do(Add(replace(record, **dict.fromkeys(mutual))))
             later += [Set(record.id, name, target) for name, target in mutual.items()]
-            effects = sorted(link.id for link in links_from(self.theirs, record.id) if not _is_row(self.theirs, link))
-            pending[:0] = [*mutual.values(), *effects]
+            pending[:0] = [*mutual.values(), *self._effect_links(record.id)]
         for edit in later:
             do(edit)
 
@@ -208,6 +235,8 @@ class Merger:
             own = study.get(pending.pop())
             if own is None or self.theirs.get(own.id) or own.id not in self.base or self._is_edited(own):
                 continue
+            if isinstance(own, Link) and _is_row(study, own):
+                continue
             effects = [link for link in links_from(study, own.id) if not _is_row(study, link) and link.id in self.base]
             if len(effects) == len(index(study).referrers[own.id] - {own.id}):
                 for each in (*effects, own):
@@ -217,8 +246,10 @@ class Merger:
     def _is_edited(self, own: AnyRecord) -> bool:
         return _matters(Step(own.id, self.base.get(own.id), own))
 
-    def _is_ours_now(self, trial: Study, record: AnyRecord) -> bool:
+    def _is_ours_now(self, trial: Study, name: str) -> bool:
         """Whether we changed a record, or named it anew."""
+        if (record := trial.get(name)) is None:
+            return False
         users = (trial.get(each) for each in index(trial).referrers[record.id])
         return self._is_edited(record) or any(
             record.id in _named(user) - _named(self.base.get(user.id)) for user in users if user

@@ -92,7 +92,9 @@ class Analysis(msgspec.Struct, frozen=True):
 
 def analyze(worksheet: Worksheet, budget: float | None = None, conformance_on: datetime.date | None = None) -> Analysis:
     findings, clauses = run_checks(worksheet, conformance_on)
-    return Analysis(rows_of(worksheet, worksheet.ranked()), findings, summary_of(worksheet, findings, clauses, budget))
+    # Made in worksheet order, where the records lie close together in memory, and only then ranked.
+    rows = rows_of(worksheet, worksheet.entries)
+    return Analysis([rows[at] for at in worksheet.ranking], findings, summary_of(worksheet, findings, clauses, budget))
 
 
 def summary_of(

@@ -109,9 +109,7 @@ def _end_effects(context: Context, entry: Entry) -> str:
     effects = context.effects(entry, "effect")
     if not effects and entry.effects and any(each.role == "mode" for each in entry.effects):
         net, failures = context.worksheet.net(entry.link.scenario), context.study.failures
-        effects = [
-            failures[each] for each in net.reach(entry.mode.id, entry.link.rated_for) if failures[each].role == "effect"
-        ]
+        effects = [failures[each] for each in net.system_effects(net.nearest(entry.mode.id, entry.link.rated_for))]
     return context.listed(effects)
 
 

@@ -190,7 +190,7 @@ def _state(worksheet: Worksheet, entry: Entry) -> RowState:
 
 def _totals(worksheet: Worksheet) -> Totals:
     # A row that only passes on a lower mode's figure would count it twice.
-    own = (entry for entry in worksheet.entries if not entry.figures or entry.figures.own)
+    own = (entry for entry in worksheet.entries if not entry.sums_lower_modes)
     figures = [entry.risk.figure for entry in own if entry.risk.figure is not None]
     total = settled(math.fsum(figures))
     return Totals(

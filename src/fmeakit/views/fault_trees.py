@@ -28,7 +28,10 @@ class Importance(msgspec.Struct, frozen=True):
 
 
 class TopEvent(msgspec.Struct, frozen=True):
-    """While any cause is `unquantified` there is no `probability`, only `at_least`. `cut_sets` are the shortest few."""
+    """While any cause is `unquantified` there is no `probability`, only `at_least`. `cut_sets` are the shortest few.
+
+    `left_out` are shared causes that lie under failures with figures of their own, and so are not in the solution.
+    """
 
     id: str
     name: str
@@ -39,6 +42,7 @@ class TopEvent(msgspec.Struct, frozen=True):
     single_points: list[str]
     cut_sets: list[list[str]]
     importance: list[Importance]
+    left_out: list[str]
 
 
 class FaultTrees(msgspec.Struct, frozen=True):
@@ -125,6 +129,7 @@ def _top_event(solver: Solver, top: Key, steps: int) -> TopEvent:
         sorted(map(name, cut_sets.singles)),
         [sorted(map(name, each)) for each in cut_sets.shortest],
         importance,
+        solver.tree.buried_common_causes([top]),
     )
 
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 import msgspec
 
-from fmeakit.methods.excerpt import above, links_from, links_into
 from fmeakit.methods.net import Net
 from fmeakit.model import Failure, Link, Study
+from fmeakit.model.neighbours import above, links_from, links_into
 from fmeakit.model.record import Number
 from fmeakit.model.study import in_order
 

@@ -149,6 +149,14 @@ function Results({ top }: { top: Schemas["TopEvent"] }) {
       {top.unquantified > 0 && (
         <p class="hint">{t("Causes with no probability: {count}", { count: top.unquantified })}</p>
       )}
+      {top.left_out.map((name) => (
+        <p key={name} class="banner" role="alert">
+          {t(
+            "“{name}” is a shared cause that is left out, since what it fails has figures of its own. The probability may be far too low. Move those figures to the causes.",
+            { name },
+          )}
+        </p>
+      ))}
       <p class="hint">{t("A rounded box is a basic event. A dashed one has more under it; choose it to go down.")}</p>
       <h3>{t("Single points of failure: {count}", { count: top.single_points.length })}</h3>
       {listed(top.single_points, top.single_points.length)}

@@ -16,9 +16,10 @@ from fmeakit.formats.round_trip.regrouping import Changes, Regrouper
 from fmeakit.formats.round_trip.values import BadValueError, parse
 from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
-from fmeakit.methods.excerpt import excerpt, failures_of, links_from, links_into, modes_showing
+from fmeakit.methods.excerpt import excerpt
 from fmeakit.methods.worksheet import Traits
 from fmeakit.model import Ratings
+from fmeakit.model.neighbours import failures_of, links_from, links_into, modes_showing
 from fmeakit.model.record import Id, Number
 from fmeakit.model.wording import comparable
 from fmeakit.reuse.design import taking_on

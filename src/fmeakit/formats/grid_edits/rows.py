@@ -10,8 +10,8 @@ from fmeakit.errors import EditError
 from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.formats.round_trip.rows import remove_row
 from fmeakit.i18n import _
-from fmeakit.methods.excerpt import links_into
 from fmeakit.model import Failure, Link, Study
+from fmeakit.model.neighbours import links_into
 from fmeakit.model.record import Id
 
 

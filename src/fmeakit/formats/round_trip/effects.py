@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.methods.entry import Entry
-from fmeakit.methods.excerpt import excerpt, modes_showing
+from fmeakit.methods.excerpt import excerpt
 from fmeakit.methods.worksheet import Traits, Worksheet
 from fmeakit.model import Failure, Link
+from fmeakit.model.neighbours import modes_showing
 from fmeakit.model.record import Number
 from fmeakit.model.records import Role
 from fmeakit.model.wording import comparable

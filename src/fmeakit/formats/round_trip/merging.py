@@ -62,7 +62,9 @@ def merge(book: Book, study: Study, prefer: Side | None) -> Update:
             "Rows from this export were added before ({count}). Check that none is being added again in other words."
         )
         warnings.append(message.format(count=len(earlier)))
-    return Update(merger.draft.edits, found, reordered, changes.conflicts, changes.ignored, warnings)
+    return Update(
+        merger.draft.edits, found, reordered, changes.conflicts, changes.ignored + book.grid.stray_cells, warnings
+    )
 
 
 class _Merger:

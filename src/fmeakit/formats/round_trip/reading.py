@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from fmeakit.formats.files import UnreadableError
-from fmeakit.formats.round_trip import stamp
+from fmeakit.formats.round_trip import STAMP_SHEET, stamp
 from fmeakit.formats.round_trip.fields import REVISED
 from fmeakit.formats.round_trip.stamp import Stamp, checksum
 from fmeakit.formats.round_trip.values import with_joiner
@@ -77,7 +77,7 @@ class Book:
 
 def read_book(grids: list[Grid]) -> Book | None:
     """None for any other workbook, and for one whose hidden parts have been removed."""
-    hidden = next((grid for grid in grids if grid.name == stamp.SHEET), None)
+    hidden = next((grid for grid in grids if grid.name == STAMP_SHEET), None)
     made = stamp.decode([row[0] for row in hidden.rows if row[0]]) if hidden else None
     if made is None or any(name not in CELLS for column in made.columns for name in column.definition.fields):
         return None

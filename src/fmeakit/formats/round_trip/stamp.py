@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Literal
 import msgspec
 
 from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.round_trip import STAMP_SHEET
 from fmeakit.formats.worksheet.cells.grid import as_text
 from fmeakit.i18n import _, current_language
 from fmeakit.model import Criteria, Study
@@ -23,7 +24,6 @@ from fmeakit.views.forms import FormColumn
 if TYPE_CHECKING:
     from fmeakit.views.outline.blocks import Outline
 
-SHEET = "fmeakit"
 ID_KEY = "fk:id"
 END_OF_TITLES = "fk:rows"
 VERSION = 1
@@ -122,4 +122,4 @@ def decode(cells: list[str]) -> Stamp | None:
         return msgspec.msgpack.decode(base64.b64decode("".join(cell[1:] for cell in cells[1:])), type=Stamp)
     except (binascii.Error, ValueError):
         message = _("the hidden sheet “{sheet}” has been changed. Delete it to read the workbook as a plain worksheet.")
-        raise UnreadableError(message.format(sheet=SHEET)) from None
+        raise UnreadableError(message.format(sheet=STAMP_SHEET)) from None

@@ -1,5 +1,7 @@
 """The last stage of import: rows become the links and actions of a study."""
 
+from collections import defaultdict
+from operator import attrgetter
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -14,9 +16,12 @@ from fmeakit.formats.worksheet.scales import Decoder
 from fmeakit.formats.worksheet.structure import Structure, effect_texts
 from fmeakit.formats.worksheet.values import number_in, stacked_numbers
 from fmeakit.methods.decision import Judge
-from fmeakit.model import Link, Source, Study
+from fmeakit.model import Doubt, Link, Source, Study
 from fmeakit.model.quantities import RateUnit
 from fmeakit.model.record import Number
+
+_RARE_TEXTS = ("mechanism", "controls", "compensation", "characteristic", "reason_not_to_act", "remarks")
+_rare_texts = attrgetter(*_RARE_TEXTS)
 
 
 class _Effects(NamedTuple):
@@ -31,6 +36,8 @@ def build(
     study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str, rate_unit: RateUnit | None, salt: str
 ) -> None:
     structure, judge = Structure(study, salt), Judge(study.criteria)
+    for part in {part.table.grid: part for part in parts if part.table.grid.strays}.values():
+        part.doubts.append(Doubt(kind="cells-far", details={"cells": ", ".join(part.table.grid.stray_cells)}))
     ids = {part: structure.new_id("t") for part in parts}
     for part, (source, position) in ids.items():
         _TableBuilder(
@@ -69,11 +76,11 @@ class _TableBuilder:
             structure.place(row)
         # A row can be told from its siblings only when all the mode's effects are known, hence two passes.
         prepared = []
-        mode_effects: dict[str, set[str]] = {}
+        mode_effects: defaultdict[str, set[str]] = defaultdict(set)
         for row in self.part.rows:
             mode, effects = structure.mode(row, self.source), self._effects(row)
             scenario = structure.scenario(row.scenario) if row.scenario else None
-            own = mode_effects.setdefault(mode, set())
+            own = mode_effects[mode]
             if scenario or not own.issuperset(effects.ids):
                 own.update(effects.ids)
                 structure.lead_to(mode, effects.ids, scenario)
@@ -142,8 +149,7 @@ class _TableBuilder:
         inherited: Number | None,
     ) -> None:
         reader = self.reader
-        o, d = reader.rating(row, "o", row.o), reader.rating(row, "d", row.d)
-        reader.compare(row, "", s, o, d)
+        o, d = reader.initial(row, s)
         revised = reader.revised(row) if row.revised_s or row.revised_o or row.revised_d else None
         if revised and not any((doubt.field or "").startswith("revised_") for doubt in row.doubts):
             reader.compare(row, "revised_", revised.s or s, revised.o or o, revised.d or d)
@@ -158,39 +164,38 @@ class _TableBuilder:
         self._actions.read(row, link)
         if row.equipment_s or row.mitigated_s:
             self._other_severities(row, mode)
-        beta = hours = diagnosis = None
-        if self._is_quantitative:
-            figures = self._figures
-            self._measured.append(Measured(row, mode, cause, figures.measures(row)))
-            beta, hours, diagnosis = figures.fraction(row, "beta"), figures.hours(row), figures.diagnosis(row)
-        self.study.links[link] = Link(
+        rare = self._rare_fields(row, mode, cause) if self._is_quantitative or any(_rare_texts(row)) else {}
+        # Python calls much more slowly once there are over fifteen keywords.
+        made = Link(
             id=link,
             position=position,
             effect=mode,
             cause=cause,
-            scenario=scenario,
             rated_for=() if s is None and inherited is not None else rated_for,
             code=str(row.id),
             s=None if s == inherited else s,
             o=o,
             d=d,
-            mechanism=str(row.mechanism),
             prevention=str(row.prevention),
             detection_control=str(row.detection_control),
-            controls=str(row.controls),
-            compensation=str(row.compensation),
-            characteristic=str(row.characteristic),
-            beta=beta,
-            hours=hours,
-            diagnosis=diagnosis,
-            revised=revised,
-            reason_not_to_act=str(row.reason_not_to_act),
-            remarks=str(row.remarks),
             custom={name: str(text) for name, text in row.custom.items()} if row.custom else row.custom,
             source=self.source,
             line=row.line,
             doubts=row.doubts,
         )
+        self.study.links[link] = (
+            replace(made, scenario=scenario, revised=revised, **rare) if scenario or revised or rare else made
+        )
+
+    def _rare_fields(self, row: Row, mode: str, cause: str | None) -> dict[str, object]:
+        fields: dict[str, object] = {name: str(text) for name in _RARE_TEXTS if (text := getattr(row, name))}
+        if self._is_quantitative:
+            figures = self._figures
+            self._measured.append(Measured(row, mode, cause, figures.measures(row)))
+            fields.update(
+                beta=figures.fraction(row, "beta"), hours=figures.hours(row), diagnosis=figures.diagnosis(row)
+            )
+        return fields
 
     def _other_severities(self, row: Row, mode: str) -> None:
         """Harm to equipment and the mitigated effect are rated once for a mode, by its worst row."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise, repeat
+from operator import itemgetter
 
 from msgspec.structs import replace
 
@@ -27,7 +28,7 @@ def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row]
     banners = _banners(table, layout) | _headings_among_modes(table, layout, data)
     _fill_merges(table, layout, data, banners)
     rows = [table.grid.rows[at] for at in data]
-    cells = {column.index: _without_dittos([row[column.index] for row in rows]) for column in layout.columns}
+    cells = {column.index: _without_dittos(list(map(itemgetter(column.index), rows))) for column in layout.columns}
     named = (_cells_of(name, layout, cells) for name in FIELDS)
     lines: list[Row] = list(map(Row, map(table.line, data), *named))
 

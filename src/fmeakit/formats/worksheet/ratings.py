@@ -25,6 +25,7 @@ class RatingReader:
         self._part = part
         self._decoders = decoders
         self._judge = judge
+        self._sound: dict[tuple[object, ...], tuple[Number | None, Number | None]] = {}
         self._unusable = {name for name in FACTORS if name in part.layout.fields and self._is_unusable(name)}
         self._uncalculated = {name for name in ("rpn", "revised_rpn") if self._is_uncalculated(name)}
 
@@ -45,6 +46,21 @@ class RatingReader:
             }
             row.doubts += (Doubt(kind=trouble, field=field, details=details),)
         return value
+
+    def initial(self, row: Row, s: Number | None) -> tuple[Number | None, Number | None]:
+        """A row's O and D, with its stated figures checked. Cells that once raised no doubt are not read again."""
+        key = (s, row.o, row.d, row.rpn, row.ap)
+        if (found := self._sound.get(key)) is None:
+            probe = Row(row.line, o=row.o, d=row.d, rpn=row.rpn, ap=row.ap)
+            found = self.rating(probe, "o", row.o), self.rating(probe, "d", row.d)
+            self.compare(probe, "", s, *found)
+            if probe.doubts or probe.custom:
+                row.doubts += probe.doubts
+                for name, text in probe.custom.items():
+                    row.custom.setdefault(name, text)
+            else:
+                self._sound[key] = found
+        return found
 
     def revised(self, row: Row) -> Ratings | None:
         # A zero or a failed formula there is a template waiting for its ratings.

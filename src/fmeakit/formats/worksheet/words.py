@@ -12,12 +12,14 @@ TO_LATIN = str.maketrans(_CYRILLIC, _LATIN)
 _TO_CYRILLIC = str.maketrans(_LATIN, _CYRILLIC)
 
 _LETTER = r"[^\W\d_α-ω\u3400-\u9fff]"
-_FACTOR = rf"{_LETTER}[n\d'′]?"
+# Letters that are parted by spaces in words. The class above is slow to compile, so it is used sparingly.
+_ALPHA = "[A-Za-zÀ-ÖØ-öø-ɏΑ-ΩЀ-ԯ]"
+_FACTOR = rf"{_ALPHA}[n\d'′]?"
 _TIMES = r"\s?[x×х*·∙•]\s?"
 _PRODUCT = re.compile(rf"(?<!\w){_FACTOR}{_TIMES}{_FACTOR}({_TIMES}{_FACTOR})?(?!\w)")
-_SPELT_OUT = re.compile(rf"(?<!\w){_LETTER}(?:[\s.]{_LETTER}(?!\w)){{2,}}|^{_LETTER}[\n./]{_LETTER}\.?$")
-_HYPHENATED = re.compile(rf"(?<={_LETTER})-\s*\n\s*|(?<=[а-я])-\s?(?=[а-я])|[\xad\u200b-\u200d]")
-_PLURAL_ENDING = re.compile(rf"(?<={_LETTER})\((?:-?[a-zа-я]{{1,2}})\)")
+_SPELT_OUT = re.compile(rf"(?<!\w){_ALPHA}(?:[\s.]{_ALPHA}(?!\w)){{2,}}|^{_ALPHA}[\n./]{_ALPHA}\.?$")
+_HYPHENATED = re.compile(rf"(?<={_ALPHA})-\s*\n\s*|(?<=[а-я])-\s?(?=[а-я])|[\xad\u200b-\u200d]")
+_PLURAL_ENDING = re.compile(rf"(?<={_ALPHA})\((?:-?[a-zа-я]{{1,2}})\)")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[а-я]{2})(?=[А-Я])")
 _SPLIT_RATE = re.compile(r"(?:λ|lambda)[\s_]?(?:[sd][du]?|spf|rf|mpf|safe)(?!\w)", re.IGNORECASE)
 _ACCENTS = re.compile("[\u0300-\u036f]")

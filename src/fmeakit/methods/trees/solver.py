@@ -65,7 +65,7 @@ class Solver:
         """The events under a node that has no gate, each with the probability that it occurs and gets there."""
         weights, events = defaultdict[Key, float](float, {top: 1}), {}
         for key in reversed(list(self.tree.walk(top))):
-            if key.kind == "event":
+            if key.kind == "event" and weights[key]:
                 events[key] = self.chance(key, weights[key])
             for below, weight in () if key.kind == "event" else self.tree.gate(key).inputs:
                 weights[below] = max(weights[below], weights[key] * weight)
@@ -92,9 +92,9 @@ class Solver:
         }
 
     def cut_sets(self, top: Key, listed: int) -> CutSets:
-        """They are sets of failures: a β is left out of them, however small."""
+        """They are sets of failures: a β is left out of them, however small, and a β of 0 is no path."""
         if not self.tree.is_gated(top):
-            events = [key for key in self.tree.walk(top) if key.kind == "event"][::-1]
+            events = list(self.reaching(top))
             return CutSets(len(events), events, [[key] for key in events[:listed]])
         diagram = self._diagram
         node = family = diagram.minimal_sets(self._function(top, with_weights=False))
@@ -116,7 +116,7 @@ class Solver:
             for below, weight in gate.inputs:
                 is_certain = weight == 1 or not with_weights
                 step = [] if is_certain else [self._variable(step_of(key, below, weight), weight)]
-                inputs.append(diagram.at_least(1 + len(step), [known[below], *step]))
+                inputs.append(diagram.at_least(1 + len(step), [known[below], *step]) if weight else 0)
             known[key] = diagram.at_least(gate.needs, inputs)
         return known[top]
 

@@ -53,6 +53,9 @@ class Tree:
         self._gates: dict[Key, Gate] = {}
         self._figures: dict[Key, Figures | None] = {}
         self._is_gated: dict[Key, bool] = {}
+        self._has_gates = has_gates(study)
+        self._undivided: dict[str, bool] = {}
+        self._narrowed = {link.effect for own in self.into.values() for link in own if link.rated_for is not None}
 
     def end_effects(self) -> list[Key]:
         """Effects of one wording are one top event. A mode that leads nowhere counts if modes lead to it."""
@@ -70,8 +73,7 @@ class Tree:
         return members[0] if len(members) == 1 else Key("any", next(iter(failures), ""), members=members)
 
     def key(self, failure: str, scenario: str | None = None, towards: str | None = None) -> Key:
-        is_narrowed = any(link.rated_for is not None for link in self.into.get(failure, ()))
-        return Key("failure", failure, scenario, towards if is_narrowed else None)
+        return Key("failure", failure, scenario, towards if failure in self._narrowed else None)
 
     def name(self, key: Key) -> str:
         failure = self.study.failures[key.failure]
@@ -89,7 +91,9 @@ class Tree:
         if event not in self._figures:
             failure = self.study.failures[event.failure]
             offered = (
-                figures_on(self.study, failure, row) for row in self._rows_of(failure) if row.scenario == event.scenario
+                figures_on(self.study, failure, row)
+                for row in self._rows_of(failure)
+                if self._event_on(failure, row) == event
             )
             self._figures[event] = max(offered, key=_size, default=None) if is_quantified(self.study, failure) else None
         return self._figures[event]
@@ -114,6 +118,27 @@ class Tree:
             gate = Gate(1, ()) if key.kind == "event" else self.gate(key)
             self._is_gated[key] = gate.needs > 1 or any(self._is_gated[each.key] for each in gate.inputs)
         return self._is_gated[top]
+
+    def buried_common_causes(self, tops: Iterable[Key]) -> list[str]:
+        """Causes that a solution leaves out, being under failures with figures of their own, though they are shared.
+
+        Those failures then count as independent, which understates the risk wherever a gate joins them.
+        """
+        done: set[Key] = set()
+        for top in filter(self.is_gated, tops):
+            done.update(list(self.walk(top, done)))
+        inside = {key.failure for key in done}
+        events = sorted({key.failure for key in done if key.kind == "event"})
+        owners, shared = {event: event for event in events}, {}
+        queue = list(events)
+        for failure in queue:
+            for cause in (link.cause for link in self.into.get(failure, ()) if link.cause):
+                if cause in inside or owners.get(cause, owners[failure]) != owners[failure]:
+                    shared[cause] = self.name(Key("failure", cause))
+                elif cause not in owners:
+                    owners[cause] = owners[failure]
+                    queue.append(cause)
+        return list(shared.values())
 
     def _is_leaf(self, key: Key) -> bool:
         return key.kind == "event" or (len(inputs := self.gate(key).inputs) == 1 and inputs[0].key.kind == "event")
@@ -177,8 +202,14 @@ class Tree:
             self.key(cause.id, gate.scenario or link.scenario, link.effect), 1 if link.beta is None else link.beta
         )
 
+    def _event_on(self, failure: Failure, row: Link) -> Key:
+        """A row for all scenarios takes in those for one. As events apart, a shared cause would pass for two."""
+        if failure.id not in self._undivided:
+            self._undivided[failure.id] = self._has_gates and not all(each.scenario for each in self._rows_of(failure))
+        return Key("event", failure.id, None if self._undivided[failure.id] else row.scenario)
+
     def _event(self, failure: Failure, row: Link) -> Input:
-        event = Key("event", failure.id, row.scenario)
+        event = self._event_on(failure, row)
         largest = self.figures(event)
         return Input(
             event, _size(figures_on(self.study, failure, row)) / size if largest and (size := _size(largest)) else 1

@@ -6,7 +6,7 @@ from itertools import accumulate
 from typing import Any
 
 from fmeakit.errors import FmeaError
-from fmeakit.formats.round_trip import stamp
+from fmeakit.formats.round_trip import STAMP_SHEET, stamp
 from fmeakit.formats.round_trip.values import CHOICES
 from fmeakit.i18n import _
 from fmeakit.model import Criteria, Study
@@ -227,7 +227,7 @@ def _write_stamp(book: Book, page: Any, outline: Outline, study: Study, top: int
     page.write_row(0, 0, [*map(stamp.column_key, range(last)), stamp.ID_KEY])
     page.write_string(top - 1, last, stamp.END_OF_TITLES)
     made = stamp.make_stamp(outline, study)
-    hidden = book.workbook.add_worksheet(stamp.SHEET)
+    hidden = book.workbook.add_worksheet(STAMP_SHEET)
     for row, chunk in enumerate(stamp.encode(made)):
         hidden.write_string(row, 0, chunk)
     hidden.hide()

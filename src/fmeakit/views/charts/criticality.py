@@ -134,7 +134,7 @@ def criticality_plot(worksheet: Worksheet) -> Chart | None:
     points = [
         (across, entry.figures.probability, entry)
         for entry in (worksheet.ranked() if worksheet.quantifier else ())
-        if entry.figures and entry.figures.own and entry.figures.probability is not None
+        if entry.figures and not entry.sums_lower_modes and entry.figures.probability is not None
         if (across := entry.consequence if worksheet.has_consequences else entry.risk.s) is not None
     ]
     if not points:

@@ -45,7 +45,7 @@ class Bar(msgspec.Struct, frozen=True):
 def pareto_bars(worksheet: Worksheet) -> tuple[list[Bar], int]:
     """The largest figures, and how many rows have one."""
     backwards = worksheet.judge.low_is_bad
-    own = (entry for entry in worksheet.entries if not entry.figures or entry.figures.own)
+    own = (entry for entry in worksheet.entries if not entry.sums_lower_modes)
     rows = sorted(
         ((entry.risk.figure, entry) for entry in own if entry.risk.figure),
         key=lambda row: row[0],

@@ -8,12 +8,10 @@ from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
 from fmeakit.formats.files import UnreadableError
-from fmeakit.formats.worksheet.cells import delimited, docx, html, markdown, workbook
+from fmeakit.formats.worksheet.cells import limits, workbook
 from fmeakit.formats.worksheet.cells.encoding import decode
 from fmeakit.formats.worksheet.cells.grid import Grid
 from fmeakit.i18n import _
-
-MAX_UNPACKED_BYTES = 2**30
 
 _OLE = b"\xd0\xcf\x11\xe0"
 _FOREIGN = (b"%PDF", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b")
@@ -30,7 +28,12 @@ def read_grids(content: bytes, encoding: str | None = None) -> list[Grid]:
         return workbook.read_xls(content)
     if content.startswith(_FOREIGN):
         raise _unsupported()
-    text, assumed = decode(content, encoding)
+    return _read_text(*decode(content, encoding))
+
+
+def _read_text(text: str, assumed_encoding: str | None) -> list[Grid]:
+    from fmeakit.formats.worksheet.cells import delimited, html, markdown
+
     if "\0" in text:
         if text.count("\0") > 2 or "\n" not in text or re.search("[\x01-\x08]", text):
             raise _unsupported()
@@ -45,18 +48,20 @@ def read_grids(content: bytes, encoding: str | None = None) -> list[Grid]:
     else:
         grids = [delimited.read(text)]
     for grid in grids:
-        grid.assumed_encoding = assumed
+        grid.refuse_long_cells()
+        grid.assumed_encoding = assumed_encoding
     return grids
 
 
 def _read_package(content: bytes) -> list[Grid]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as package:
-            if sum(member.file_size for member in package.infolist()) > MAX_UNPACKED_BYTES:
-                message = _("the file unpacks to more than {size} MB. Split it.")
-                raise UnreadableError(message.format(size=MAX_UNPACKED_BYTES >> 20))
+            if sum(member.file_size for member in package.infolist()) > limits.MAX_UNPACKED_BYTES:
+                raise limits.too_much_text()
             names = set(package.namelist())
             if any(name.startswith("word/document") for name in names):
+                from fmeakit.formats.worksheet.cells import docx
+
                 return docx.read(package)
             if any(name.lower().startswith(("xl/", "xl\\")) for name in names):
                 return workbook.read_xlsx(content, package)

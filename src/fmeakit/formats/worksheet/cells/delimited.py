@@ -7,6 +7,7 @@ from collections import Counter
 from itertools import islice
 
 from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.worksheet.cells import limits
 from fmeakit.formats.worksheet.cells.grid import Grid
 from fmeakit.i18n import _
 
@@ -20,6 +21,11 @@ def read(text: str) -> Grid:
         separator, text, first_line = declared[1], text[declared.end() :], 2
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[:100_000], candidate))
+    # A sheet that was formatted to its last row is saved with a million lines of separators.
+    if (end := text.find("\n", len(text.rstrip(f"{separator}\n ")))) > 0:
+        text = text[: end + 1]
+    if text.count("\n") > limits.MAX_ROWS or text.count(separator) > limits.MAX_CELLS:
+        raise limits.too_large()
     try:
         rows = _records(text, separator, strict=True)
     except UnreadableError:
@@ -40,9 +46,10 @@ def _records(text: str, separator: str, *, strict: bool) -> list[list[str]]:
             rows.append(list(map(str.strip, record)))
     except (csv.Error, ValueError):
         message = _(
-            "in record {line} a quotation mark is never closed, or a cell is far too long. Correct that record."
+            "in record {line} a quotation mark is never closed, or a cell is longer than the limit of {size} "
+            "characters. Correct that record."
         )
-        raise UnreadableError(message.format(line=len(rows) + 1)) from None
+        raise UnreadableError(message.format(line=len(rows) + 1, size=limits.MAX_CELL_LENGTH)) from None
     return rows
 
 

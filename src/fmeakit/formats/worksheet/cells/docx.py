@@ -8,7 +8,9 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from fmeakit.formats.worksheet.cells.grid import Grid, Merge, prose, refuse_if_too_large
+from fmeakit.formats.worksheet.cells import limits
+from fmeakit.formats.worksheet.cells.grid import Grid, Merge, prose
+from fmeakit.formats.worksheet.cells.survey import blocks
 from fmeakit.i18n import _
 
 _SYMBOLS = {"br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
@@ -20,7 +22,7 @@ def read(package: ZipFile) -> list[Grid]:
     grids: list[Grid] = []
     paragraphs = []
     heading = ""
-    for block in _within(ElementTree.fromstring(package.read(member)), "p", "tbl"):
+    for block in _within(_document(package, member), "p", "tbl"):
         if _name(block) == "p":
             paragraphs.append(_text(block).strip())
             style = _setting(block, "pPr", "pStyle") or ""
@@ -32,7 +34,22 @@ def read(package: ZipFile) -> list[Grid]:
             grids.append(
                 Grid(_("Table {number}").format(number=len(grids) + 1), *_cells(table), heading=heading, lettered=False)
             )
+            grids[-1].refuse_long_cells()
     return [*grids, prose(paragraphs)]
+
+
+def _document(package: ZipFile, member: str) -> Element:
+    if sum(block.count(b"<") for block in blocks(package, member)) > limits.MAX_CELLS:
+        raise limits.too_large()
+    depth = 0
+    with package.open(member) as part:
+        for event, element in ElementTree.iterparse(part, ("start", "end")):
+            depth += 1 if event == "start" else -1
+            if depth > limits.MAX_NESTING:
+                raise limits.too_deep()
+            if not depth:
+                root: Element = element
+    return root
 
 
 def _cells(table: Element) -> tuple[list[list[str]], list[Merge]]:
@@ -60,7 +77,7 @@ def _cells(table: Element) -> tuple[list[list[str]], list[Merge]]:
 
 
 def _pad(row: list[str], width: int) -> None:
-    refuse_if_too_large(1, width)
+    limits.refuse_if_too_large(1, width)
     row += [""] * (width - len(row))
 
 

@@ -2,13 +2,11 @@
 
 import datetime
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
-from fmeakit.formats.files import UnreadableError
-from fmeakit.i18n import _
-
-MAX_COLUMNS = 16_384
-MAX_CELLS = 100_000_000
+from fmeakit.formats.worksheet.cells import limits
+from fmeakit.model.source import column_letters
 
 
 class Merge(NamedTuple):
@@ -26,6 +24,7 @@ class Grid:
 
     `heading` is the title of the document section that holds the table. `prose` marks running text, one paragraph
     to a row. `widths` counts the cells on each line of a text file, where a stray separator shifts the rest.
+    `strays` are the cells that stand too far from the rest to be read.
     """
 
     name: str | None
@@ -38,10 +37,13 @@ class Grid:
     prose: bool = False
     widths: list[int] | None = None
     assumed_encoding: str | None = None
+    strays: list[limits.Address] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.width = max(map(len, self.rows), default=0)
-        refuse_if_too_large(len(self.rows), self.width)
+        if self.width > limits.FAR_COLUMNS or self._has_wide_gap():
+            self._set_strays_aside()
+        limits.refuse_if_too_large(len(self.rows), self.width)
         for row in self.rows:
             if len(row) < self.width:
                 row += [""] * (self.width - len(row))
@@ -51,11 +53,31 @@ class Grid:
             if top < len(self.rows) and left < self.width
         ]
 
+    @property
+    def stray_cells(self) -> list[str]:
+        return [f"{column_letters(column)}{row + self.first_line}" for row, column in self.strays]
 
-def refuse_if_too_large(height: int, width: int) -> None:
-    if width > MAX_COLUMNS or height * width > MAX_CELLS:
-        message = _("a table of {rows} rows and {columns} columns is too large. Delete stray cells, or split the file.")
-        raise UnreadableError(message.format(rows=height, columns=width))
+    def refuse_long_cells(self) -> None:
+        if max(map(len, chain.from_iterable(self.rows)), default=0) > limits.MAX_CELL_LENGTH and not self.prose:
+            longest = max(range(len(self.rows)), key=lambda at: max(map(len, self.rows[at])))
+            raise limits.too_long(self.first_line + longest)
+
+    def _has_wide_gap(self) -> bool:
+        tail = self.rows[-limits.FAR_ROWS - limits.MOST_STRAYS :]
+        return not self.prose and len(tail) - sum(map(any, tail)) >= limits.FAR_ROWS
+
+    def _set_strays_aside(self) -> None:
+        filled = {
+            at: [column for column, cell in enumerate(row) if cell] for at, row in enumerate(self.rows) if any(row)
+        }
+        extent = limits.Extent()
+        for at, columns in filled.items():
+            extent.add(at, columns)
+        height, self.width = extent.without_strays()
+        self.strays += [
+            (at, column) for at, columns in filled.items() for column in columns if at >= height or column >= self.width
+        ]
+        self.rows = [row[: self.width] for row in self.rows[:height]]
 
 
 def prose(paragraphs: list[str]) -> Grid:

@@ -2,7 +2,8 @@
 
 from html.parser import HTMLParser
 
-from fmeakit.formats.worksheet.cells.grid import Grid, Merge, refuse_if_too_large
+from fmeakit.formats.worksheet.cells.grid import Grid, Merge
+from fmeakit.formats.worksheet.cells.limits import MAX_NESTING, refuse_if_too_large, too_deep
 from fmeakit.i18n import _
 
 
@@ -60,6 +61,8 @@ class _Tables(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         if tag == "table":
+            if len(self._open) >= MAX_NESTING:
+                raise too_deep()
             self.tables.append(_Table())
             self._open.append(self.tables[-1])
         elif self._open and tag == "tr":

@@ -3,6 +3,7 @@
 import html
 import re
 
+from fmeakit.formats.worksheet.cells import limits
 from fmeakit.formats.worksheet.cells.grid import Grid, prose
 
 _RULE = re.compile(r"^(?=[^\n]*\|)[ \t>]*\|?(?:[ \t]*:?-+:?[ \t]*\|?)++[ \t]*$", re.MULTILINE)
@@ -21,6 +22,8 @@ def has_table(text: str) -> bool:
 
 
 def read(text: str) -> list[Grid]:
+    if text.count("\n") > limits.MAX_ROWS or text.count("|") > limits.MAX_CELLS:
+        raise limits.too_large()
     lines = text.split("\n")
     grids, paragraphs = [], []
     heading = ""

@@ -7,19 +7,20 @@ from zipfile import ZipFile
 import python_calamine as calamine
 
 from fmeakit.formats.files import UnreadableError
-from fmeakit.formats.worksheet.cells import workbook_xml
+from fmeakit.formats.worksheet.cells import limits, ods_survey, xlsx_survey
 from fmeakit.formats.worksheet.cells.grid import Grid, Merge, as_text
+from fmeakit.formats.worksheet.cells.survey import Survey
 from fmeakit.i18n import _
 
 
 def read_xlsx(content: bytes, package: ZipFile) -> list[Grid]:
-    return _read(content, workbook_xml.xlsx_extras(package))
+    return _read(*xlsx_survey.survey(content, package))
 
 
 def read_ods(content: bytes, package: ZipFile) -> list[Grid]:
     if "META-INF/manifest.xml" in package.namelist() and b"encryption-data" in package.read("META-INF/manifest.xml"):
         raise protected()
-    return _read(content, workbook_xml.ods_extras(package))
+    return _read(*ods_survey.survey(content, package))
 
 
 def read_xls(content: bytes) -> list[Grid]:
@@ -28,7 +29,11 @@ def read_xls(content: bytes) -> list[Grid]:
 
     try:
         book = xlrd.open_workbook(
-            file_contents=content, formatting_info=True, logfile=io.StringIO(), ignore_workbook_corruption=True
+            file_contents=content,
+            formatting_info=True,
+            ragged_rows=True,
+            logfile=io.StringIO(),
+            ignore_workbook_corruption=True,
         )
     except Exception as error:  # On a damaged file xlrd raises errors of any kind.
         if "encrypted" in str(error):
@@ -45,7 +50,7 @@ def read_xls(content: bytes) -> list[Grid]:
     return [
         Grid(
             sheet.name,
-            [[text(cell) for cell in row] for row in sheet.get_rows()],
+            [[text(cell) for cell in sheet.row(at)] for at in range(sheet.nrows)],
             [Merge(top, left, below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells],
             hidden=sheet.visibility != 0,
         )
@@ -53,25 +58,29 @@ def read_xls(content: bytes) -> list[Grid]:
     ]
 
 
-class _Numbers(dict[float, str]):
-    def __missing__(self, value: float) -> str:
-        text = self[value] = as_text(value)
+class _Texts(dict[object, str]):
+    """Each value is written once, so cells that are alike share one string."""
+
+    def __missing__(self, value: object) -> str:
+        if type(value) is not str:
+            # As keys, 1 and TRUE would be the same.
+            return as_text(value) if value in (0, 1) else self.setdefault(value, as_text(value))
+        if len(value) > limits.MAX_CELL_LENGTH:
+            raise limits.too_long()
+        text = self[value] = value.strip()
         return text
 
 
-def _read(content: bytes, extras: dict[str, workbook_xml.Extras]) -> list[Grid]:
+def _read(content: bytes, surveys: dict[str, Survey]) -> list[Grid]:
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
-        return [_grid(book, sheet, extras.get(sheet.name, workbook_xml.Extras())) for sheet in sheets]
+        return [_grid(book, sheet, surveys.get(sheet.name, Survey())) for sheet in sheets]
     except calamine.PasswordError:
         raise protected() from None
     except calamine.CalamineError as error:
         if "limit exceeded" in str(error):
-            message = _(
-                "a sheet has cells very far from its table. Delete the stray rows and columns, and save it again."
-            )
-            raise UnreadableError(message) from None
+            raise limits.too_large() from None
         raise damaged(error) from None
     except BaseException as error:
         # A Rust panic arrives as a BaseException whose class cannot be imported.
@@ -80,22 +89,18 @@ def _read(content: bytes, extras: dict[str, workbook_xml.Extras]) -> list[Grid]:
         raise
 
 
-def _grid(book: calamine.CalamineWorkbook, about: calamine.SheetMetadata, extras: workbook_xml.Extras) -> Grid:
+def _grid(book: calamine.CalamineWorkbook, about: calamine.SheetMetadata, found: Survey) -> Grid:
     sheet = book.get_sheet_by_name(about.name)
-    merges = extras.merges + [Merge(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
-    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    del sheet
-    numbers = _Numbers()
-    for row in rows:
-        row[:] = [
-            cell.strip() if type(cell) is str else numbers[cell] if type(cell) is float else as_text(cell)
-            for cell in row
-        ]
-    grid = Grid(about.name, rows, merges, hidden=about.visible != calamine.SheetVisibleEnum.Visible)
-    for (line, column), text in extras.failed.items():
-        if line < len(rows) and column < grid.width:
+    merges = found.merges + [Merge(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
+    left, (bottom, right) = (sheet.start or (0, 0))[1], sheet.end or (-1, -1)
+    limits.refuse_if_too_large(bottom + 1, right + 1)
+    written, margin = _Texts().__getitem__, [""] * left
+    rows = [[*margin, *map(written, row)] for row in (sheet.iter_rows() if sheet.end else ())]
+    for (line, column), text in found.failed.items():
+        if 0 <= line < len(rows) and column < len(rows[line]):
             rows[line][column] = text
-    return grid
+    hidden = about.visible != calamine.SheetVisibleEnum.Visible
+    return Grid(about.name, rows, merges, hidden=hidden, strays=found.strays)
 
 
 def protected() -> UnreadableError:

@@ -1,0 +1,39 @@
+"""The public functions that tell what has changed."""
+
+from typing import Literal
+
+from fmeakit.api.studies import StrPath, collector_paused, opened, reading
+from fmeakit.errors import EditError
+from fmeakit.formats.files import UnreadableError, read_file
+from fmeakit.formats.round_trip.merging import Update, merge
+from fmeakit.formats.round_trip.reading import read_book
+from fmeakit.formats.worksheet.cells import read_grids
+from fmeakit.i18n import _
+from fmeakit.model import Study
+from fmeakit.views.diff import Diff
+from fmeakit.views.diff import diff as compare
+
+
+def diff(old: Study | StrPath, new: Study | StrPath) -> Diff:
+    """Compare two studies by meaning. The result is false if they do not differ."""
+    with collector_paused():
+        return compare(opened(old), opened(new))
+
+
+def changes_in(workbook: StrPath, study: Study, *, prefer: Literal["sheet", "study"] | None = None) -> Update:
+    """Work out the edits that were made in a workbook since `report` wrote it. The study is not changed.
+
+    Where both sides have changed, the study's side is kept unless the sheet is preferred.
+    """
+    with reading(workbook):
+        book = read_book(read_grids(read_file(workbook)))
+        if book is None:
+            message = _(
+                "this workbook has none of fmeakit's hidden ids. "
+                "Edit one that fmea report wrote, or compare the two with fmea diff."
+            )
+            raise UnreadableError(message)
+        try:
+            return merge(book, study, prefer)
+        except EditError as error:
+            raise UnreadableError(str(error)) from None

@@ -1,0 +1,73 @@
+"""Walking from a record to those around it, at a cost that does not depend on the size of the study."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from fmeakit.model.records import Link
+from fmeakit.model.study import Study, index
+
+
+def links_into(study: Study, failure: str) -> Iterator[Link]:
+    return (link for link in _links_naming(study, failure) if link.effect == failure)
+
+
+def links_from(study: Study, failure: str) -> Iterator[Link]:
+    return (link for link in _links_naming(study, failure) if link.cause == failure)
+
+
+def below(study: Study, failures: Iterable[str]) -> Iterator[str]:
+    """These failures and all that lead to them."""
+    return _walk(failures, lambda each: (link.cause for link in links_into(study, each) if link.cause))
+
+
+def above(study: Study, failures: Iterable[str]) -> Iterator[str]:
+    """These failures and all that they lead to."""
+    return _walk(failures, lambda each: (link.effect for link in links_from(study, each)))
+
+
+def modes_showing(study: Study, effect: str) -> Iterator[str]:
+    """The nearest modes under an effect, which list it on their rows."""
+
+    def causes(failure: str) -> Iterator[str]:
+        if failure == effect or not is_mode(study, failure):
+            yield from (link.cause for link in links_into(study, failure) if link.cause)
+
+    return (each for each in _walk([effect], causes) if each != effect and is_mode(study, each))
+
+
+def failures_of(study: Study, holder: str) -> Iterator[str]:
+    """The failures of a function, or of an element and its functions."""
+    for referrer in index(study).referrers.get(holder, ()):
+        if referrer in study.failures:
+            yield referrer
+        elif referrer in study.functions:
+            yield from failures_of(study, referrer)
+
+
+def subtree(study: Study, element: str) -> Iterator[str]:
+    def children(parent: str) -> Iterator[str]:
+        named = (study.elements.get(each) for each in index(study).referrers.get(parent, ()))
+        return (each.id for each in named if each and each.parent == parent)
+
+    return _walk([element], children)
+
+
+def _links_naming(study: Study, failure: str) -> Iterator[Link]:
+    return filter(None, map(study.links.get, index(study).referrers.get(failure, ())))
+
+
+def _walk(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> Iterator[str]:
+    """Lazy, so that a caller who needs one answer does not pay for a hub's thousands."""
+    seen: set[str] = set()
+    pending = [iter(starts)]
+    while pending:
+        current = next(pending[-1], None)
+        if current is None:
+            pending.pop()
+        elif current not in seen:
+            seen.add(current)
+            yield current
+            pending.append(iter(neighbours(current)))
+
+
+def is_mode(study: Study, failure: str) -> bool:
+    return failure in study.failures and study.failures[failure].role == "mode"

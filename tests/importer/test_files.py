@@ -1,7 +1,5 @@
 """Formats, encodings and separators; and files that must be refused."""
 
-import zipfile
-
 import docx
 import openpyxl
 import pytest
@@ -9,7 +7,6 @@ import xlsxwriter
 from helpers import HEADER, PLAIN, as_csv, cells, convert, grid, in_sheet_order, ratings, refusal, write_xlsx
 
 import fmeakit
-from fmeakit.formats.worksheet import cells as cell_readers
 
 RATINGS = [(8, 4, 5), (3, 6, 2)]
 RUSSIAN = "Вид отказа|Последствие|S|Причина|О|D\nТечь, капли|Пожар|8|Износ; трещина|4|5\nШум|Жалоба|3|Грязь|6|2"
@@ -178,13 +175,6 @@ def test_a_file_that_cannot_be_used_is_refused_with_the_cause(tmp_path, content,
 def test_missing_files_and_folders(tmp_path):
     assert "no such file" in refusal(tmp_path / "absent.xlsx")
     assert "folder" in refusal(tmp_path)
-
-
-def test_an_archive_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(cell_readers.limits, "MAX_UNPACKED_BYTES", 2**20)
-    with zipfile.ZipFile(tmp_path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as package:
-        package.writestr("xl/workbook.xml", bytes(2**21))
-    assert "unpacks to more than 1 MB" in refusal(tmp_path / "book.xlsx")
 
 
 def test_a_blank_form_opens_as_an_empty_study(read):

@@ -17,7 +17,7 @@ def random_net(chance):
     modes = [f"m{at}" for at in range(chance.randint(2, 8))]
     stated = chance.choice([0, 0, 0.3])
     figures = {
-        f"c{at}": {"probability": chance.random() / 2}
+        f"c{at}": {"probability": chance.random()}
         if chance.random() < stated
         else {"rate": Rate(value=chance.random() / HOURS, unit="per-hour")}
         for at in range(chance.randint(1, 6))

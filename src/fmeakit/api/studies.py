@@ -207,6 +207,9 @@ def reading(path: StrPath) -> Iterator[None]:
             yield
     except UnreadableError as error:
         raise FmeaError(f"{os.fspath(path)}: {error}") from None
+    except MemoryError:
+        message = _("There is not enough memory for this file. Split it, or close other programs.")
+        raise FmeaError(f"{os.fspath(path)}: {message}") from None
 
 
 @contextmanager

@@ -3,15 +3,22 @@
 import errno
 import os
 import shutil
+import tomllib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
 
 MAX_FILE_BYTES = 500 * 2**20
+MAX_NESTING = 100
+
+_PIECE = 2**22
 
 
 class UnreadableError(Exception):
@@ -36,13 +43,27 @@ def read_file(source: str | os.PathLike[str]) -> bytes:
     return content
 
 
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_file(path).decode("utf-8-sig"))
+    except RecursionError:
+        raise too_deep() from None
+
+
+def too_deep() -> UnreadableError:
+    message = _("the file nests its parts more than {depth} levels deep. Write it again with fewer levels.")
+    return UnreadableError(message.format(depth=MAX_NESTING))
+
+
 def _read(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise UnreadableError(_("this is a folder. Name a file inside it."))
         with path.open("rb") as file:
             too_large = os.fstat(file.fileno()).st_size > MAX_FILE_BYTES
-            content = b"" if too_large else file.read(MAX_FILE_BYTES + 1)
+            # In pieces, since a pipe has no size and asking for the limit would reserve that much memory.
+            pieces = islice(iter(partial(file.read, _PIECE), b""), MAX_FILE_BYTES // _PIECE + 1)
+            content = b"" if too_large else b"".join(pieces)
     except FileNotFoundError:
         raise UnreadableError(_("there is no such file. Check the name and the folder.")) from None
     except OSError as error:

@@ -1,12 +1,11 @@
 """Forms: the built-in ones, a company's TOML file, or the columns that a study was imported from."""
 
-import tomllib
 from pathlib import Path
 
 import msgspec
 
 from fmeakit.errors import FmeaError
-from fmeakit.formats.files import UnreadableError, read_file
+from fmeakit.formats.files import UnreadableError, read_file, read_toml
 from fmeakit.formats.worksheet import units
 from fmeakit.i18n import _
 from fmeakit.methods.rates import per_hour
@@ -48,7 +47,7 @@ def load_form(name: str, study: Study) -> Form:
         message = _("There is no form “{name}”. Use one of {names}, or the path of a TOML file.")
         raise FmeaError(message.format(name=name, names=", ".join(form_names())))
     try:
-        settings = tomllib.loads(read_file(path).decode("utf-8-sig"))
+        settings = read_toml(path)
         if "logo" in settings:
             settings["logo"] = _logo(path.parent / str(settings["logo"]))
         form = msgspec.convert(settings, Form)

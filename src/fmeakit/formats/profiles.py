@@ -11,7 +11,7 @@ import msgspec
 from msgspec.structs import replace
 
 from fmeakit.errors import FmeaError
-from fmeakit.formats.files import UnreadableError, read_file
+from fmeakit.formats.files import UnreadableError, read_toml
 from fmeakit.i18n import _
 from fmeakit.methods.quantify import has_figures
 from fmeakit.model import Criteria, Failure, Link, Rule, Scale, Study
@@ -115,7 +115,7 @@ def same_ranks(one: Scale | None, other: Scale | None) -> bool:
 
 def _settings(name: str, sections: tuple[str | None, ...]) -> dict[str, Any]:
     path = DATA / "profiles" / f"{_ALIASES.get(name.lower(), name.lower())}.toml" if is_built_in(name) else Path(name)
-    own = tomllib.loads(read_file(path).decode("utf-8-sig"))
+    own = read_toml(path)
     for section in ("process", "ten_point"):
         overrides = _table(own.pop(section, {}))
         own |= overrides if section in sections else {}

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import msgspec
 
-from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.files import UnreadableError, too_deep
 from fmeakit.i18n import _
 from fmeakit.model import (
     Action,
@@ -112,7 +112,9 @@ def _parse(content: bytes) -> StudyFile:
     except msgspec.ValidationError as error:
         message = _("the study holds a value it cannot have ({reason}). Correct it, or restore an earlier copy.")
         raise UnreadableError(message.format(reason=error)) from None
-    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+    except RecursionError:
+        raise too_deep() from None
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
         offset = re.search(r"byte (\d+)", str(error))
         line = content.count(b"\n", 0, int(offset[1]) if offset else None) + 1
         message = _(

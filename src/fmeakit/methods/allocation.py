@@ -17,6 +17,7 @@ from fmeakit.methods.trees.solver import Solver
 from fmeakit.methods.trees.tree import Tree
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Budget, Element, Study
+from fmeakit.model.neighbours import Holders
 from fmeakit.model.study import in_order
 
 _CONTRIBUTORS = 5
@@ -67,18 +68,18 @@ def allocations(worksheet: Worksheet) -> list[Allocation]:
     budgets = {element.id: element.budget for element in in_order(study.elements.values()) if element.budget}
     if not budgets:
         return []
+    budgeted = Holders(study, budgets)
     rows: defaultdict[str, list[Entry]] = defaultdict(list)
     for entry in worksheet.entries:
         # A row rolled up from lower modes would count them twice.
         if not (entry.cause and entry.cause.role == "mode") or (entry.figures and entry.figures.own):
-            for element in _lineage(study, entry.element):
-                if element.id in budgets:
-                    rows[element.id].append(entry)
+            for element_id in budgeted.of(entry.element):
+                rows[element_id].append(entry)
     below: defaultdict[str, list[Budget]] = defaultdict(list)
     for element_id, budget in budgets.items():
-        above = (each for each in _lineage(study, study.elements[element_id].parent) if each.id in budgets)
-        if (parent := next(above, None)) and budgets[parent.id].measure == budget.measure:
-            below[parent.id].append(budget)
+        parent = budgeted.nearest(study.elements[element_id].parent)
+        if parent and budgets[parent].measure == budget.measure:
+            below[parent].append(budget)
 
     found = []
     for element_id, budget in budgets.items():
@@ -149,11 +150,8 @@ def _through_gates(
         owner = study.element_of(study.failures[figures.basis])
         return _unavailable(study, owner.id if owner else element, figures, weight)
 
-    modes = {
-        entry.mode.id
-        for entry in worksheet.entries
-        if any(each.id == element for each in _lineage(study, entry.element))
-    }
+    holder = Holders(study, {element})
+    modes = {entry.mode.id for entry in worksheet.entries if holder.nearest(entry.element)}
     exits = [each for each in _exits(tree, modes) if s in (None, worksheet.net().severity(each))]
     top = tree.any_of(exits)
     if not tree.is_gated(top):

@@ -7,6 +7,7 @@ import msgspec
 
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model.neighbours import Holders
 from fmeakit.model.study import in_order
 from fmeakit.model.wording import comparable, says_nothing
 
@@ -72,11 +73,10 @@ def common_causes(worksheet: Worksheet) -> list[CommonCause]:
     if not teams:
         return []
     rows: defaultdict[str | None, list[Entry]] = defaultdict(list)
+    members_above = Holders(study, {member for members in teams.values() for member in members})
     for entry in worksheet.entries:
-        element_id = entry.element
-        while element_id:
-            rows[element_id].append(entry)
-            element_id = study.elements[element_id].parent
+        for member in members_above.of(entry.element):
+            rows[member].append(entry)
     below: defaultdict[str, list[str]] = defaultdict(list)
     for link in worksheet.links:
         if link.cause:

@@ -43,6 +43,11 @@ class Figures(msgspec.Struct, frozen=True, gc=False):
     probability: float | None = None
     level: str | None = None
 
+    @property
+    def size(self) -> float:
+        """What tells the larger of one failure's figures."""
+        return self.criticality or self.probability or (self.rate or 0) * self.beta
+
 
 class Entry(msgspec.Struct, gc=False):
     """A mode with no link gets one whose id is the mode's. `consequence` is what R = S·P takes for S."""

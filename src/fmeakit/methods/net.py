@@ -47,7 +47,10 @@ class Net:
     def severity(self, failure: str, measure: Measure = "s") -> Number | None:
         """The worst value that a failure has or can reach."""
         known = self._flows[measure]
-        for each in () if failure in known else self._unknown_from_the_top([failure], known):
+        if failure in known:
+            return known[failure]
+        is_ready = all(map(known.__contains__, self.above.get(failure, ())))
+        for each in [failure] if is_ready else self._unknown_from_the_top([failure], known):
             current, effects = self._failures[each], self.above.get(each, ())
             own: Number | None = getattr(current, measure)
             if measure == "mitigated_s" and own is not None:

@@ -12,7 +12,8 @@ from fmeakit.methods.entry import Entry, Figures
 from fmeakit.methods.guard import settled
 from fmeakit.methods.net import Net
 from fmeakit.methods.own_figures import figures_on, is_quantified
-from fmeakit.methods.roll_up import Origin, RollUp, Total
+from fmeakit.methods.roll_up import Origin, RollUp
+from fmeakit.methods.total import Total
 from fmeakit.methods.trees.diagram import TooHardError
 from fmeakit.methods.trees.solver import Solver
 from fmeakit.methods.trees.tree import Tree, has_gates
@@ -92,18 +93,14 @@ class Quantifier:
         }
         for entry, cause in rows:
             scenario, beta = entry.link.scenario, 1 if entry.link.beta is None else entry.link.beta
-            parts = {each: sums[each][cause] for each in sums if not scenario or each in (None, scenario)}
-            whole = reduce(Total.plus, parts.values())
+            whole = reduce(Total.plus, (sums[each][cause] for each in sums if not scenario or each in (None, scenario)))
             if not whole.origins:
                 continue
             # What needs several causes has a probability, but no constant rate.
             if (chance := self.exactly([cause], scenario)) is not None:
                 entry.figures = Figures(cause, False, None, beta, None, None, None if whole.unknown else chance * beta)
                 continue
-            arriving = reduce(
-                Total.plus,
-                (total.times(beta) or self._roll_ups[each].afresh([cause], beta) for each, total in parts.items()),
-            )
+            arriving = whole.times(beta)
             rate = None if math.isnan(whole.rate) else settled(whole.rate)
             expected = None if whole.unknown or whole.stated else settled(arriving.expected)
             probability = None if whole.unknown else arriving.probability

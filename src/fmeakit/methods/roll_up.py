@@ -1,21 +1,19 @@
 """Adding up the failures that reach a point of the net. One that comes by several paths counts once, by the likeliest.
 
 Each failure's sum is made from the sums of its causes, so a deep net costs no more than a flat one. Only where paths
-of unlike β meet again is the sum taken afresh.
+of unlike β meet again are the origins compared one by one.
 """
 
-import heapq
-import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import reduce
-from typing import NamedTuple
+from operator import or_
+from typing import NamedTuple, TypeAlias
 
 from fmeakit.methods.entry import Figures
-from fmeakit.methods.guard import settled
 from fmeakit.methods.net import Net
-from fmeakit.methods.own_figures import thinned
+from fmeakit.methods.total import Total
 
 
 class Origin(NamedTuple):
@@ -26,42 +24,10 @@ class Origin(NamedTuple):
     only: Sequence[str] | None = None
 
 
-class Total(NamedTuple):
-    """A sum over `origins`. Some have a `stated` probability, which adds to `hazard`; others have none at all.
-
-    The `rate` is NaN if one of them has none.
-    """
-
-    origins: int = 0
-    rate: float = 0
-    expected: float = 0
-    stated: int = 0
-    hazard: float = 0
-    unknown: int = 0
-
-    @classmethod
-    def of(cls, figures: Figures, weight: float) -> "Total":
-        rate = math.nan if figures.rate is None else figures.rate * figures.beta * weight
-        if figures.criticality is not None:
-            return cls(1, rate, figures.criticality * weight)
-        if figures.probability is None:
-            return cls(1, rate, unknown=1)
-        chance = figures.probability * weight
-        return cls(1, rate, 0, 1, math.inf if chance >= 1 else -math.log1p(-chance))
-
-    @property
-    def probability(self) -> float:
-        """That of at least one among those that have a probability."""
-        return settled(abs(math.expm1(-self.expected - self.hazard)))
-
-    def plus(self, other: "Total") -> "Total":
-        return Total._make(map(sum, zip(self, other, strict=True)))
-
-    def times(self, beta: float) -> "Total | None":
-        """None if it cannot be told from the sum, as a stated probability does not thin in proportion."""
-        if beta == 1:
-            return self
-        return None if self.stated else self._replace(rate=self.rate * beta, expected=self.expected * beta)
+# Each origin's figures with the product of β so far, by its number. Most are never looked at singly, so they are
+# kept as they were put together: a β, and the parts that it applies to.
+_Weights = dict[int, tuple[float, Figures]]
+_Parts: TypeAlias = "_Weights | tuple[float, tuple[_Parts, ...]]"
 
 
 class _Flow(NamedTuple):
@@ -69,10 +35,17 @@ class _Flow(NamedTuple):
 
     origins: int
     weight: float | None
-    total: Total | None
+    total: Total
+    parts: _Parts
+
+    def times(self, beta: float) -> "_Flow":
+        if beta == 1:
+            return self
+        return _Flow(self.origins, self.weight and self.weight * beta, self.total.times(beta), (beta, (self.parts,)))
 
 
-_NOTHING = _Flow(0, None, Total())
+_NOTHING = _Flow(0, None, Total(), {})
+_NONE_ENTER: dict[str | None, list[Figures]] = {}
 
 
 class RollUp:
@@ -87,6 +60,7 @@ class RollUp:
             for effect in (None,) if only is None else only or ("",):
                 if figures not in self._entering[at][effect][-1:]:
                     self._entering[at][effect].append(figures)
+        self._entering_for = {effect for own in self._entering.values() for effect in own}
         self._causes: defaultdict[str, dict[str, float]] = defaultdict(dict)
         self.reached = list(self._entering)
         for cause in self.reached:
@@ -109,12 +83,18 @@ class RollUp:
         flows: dict[str, _Flow] = {}
         gathering: dict[int, list[_Flow]] = {}
         totals = [Total()] * len(groups)
+        last_causes: dict[str, float] | None = None
         for failure in order:
             if not (flows or gathering):
                 # Parts of the net that share nothing are numbered apart, which keeps the sets of bits short.
                 self._bits, self._numbered = {}, []
-            flow = self._through(failure, flows)
-            for cause in self._causes.get(failure, ()):
+                last_causes = None
+            # In a dense net, neighbours often have just the same causes.
+            if (causes := self._causes.get(failure, {})) != last_causes or failure in self._entering_for:
+                arriving = self._joined(self._arriving(failure, flows))
+                last_causes = None if failure in self._entering_for else causes
+            flow = self._joined([arriving, self._own(failure, None)])
+            for cause in causes:
                 waiting[cause] -= 1
                 if not waiting[cause]:
                     del flows[cause]
@@ -124,34 +104,10 @@ class RollUp:
                 narrowed = (
                     self._own(failure, effect) for effect in self._entering.get(failure, ()) if effect is not None
                 )
-                gathering.setdefault(place, []).append(reduce(self._joined, narrowed, flow))
+                gathering.setdefault(place, []).append(self._joined([flow, *narrowed]))
                 if len(gathering[place]) == len(groups[place]):
-                    totals[place] = reduce(self._joined, gathering.pop(place)).total or self.afresh(groups[place])
+                    totals[place] = self._joined(gathering.pop(place)).total
         return totals
-
-    def afresh(self, failures: Iterable[str], weight: float = 1, *, passing_on: bool = False) -> Total:
-        """Walk down from these failures. `passing_on` leaves out what enters at them for some effects only."""
-        likeliest: dict[str, tuple[Figures, float]] = {}
-
-        def meet(failure: str, effect: str | None, chance: float) -> None:
-            for figures in self._entering[failure].get(effect, ()) if failure in self._entering else ():
-                known = likeliest.get(figures.basis)
-                if known is None or _size(figures, chance) > _size(*known):
-                    likeliest[figures.basis] = figures, chance
-
-        queue, seen = sorted((-weight, failure) for failure in failures), set()
-        for _weight, failure in () if passing_on else queue:
-            for effect in self._entering.get(failure, ()):
-                meet(failure, effect, weight)
-        while queue:
-            negated, failure = heapq.heappop(queue)
-            if failure not in seen:
-                seen.add(failure)
-                meet(failure, None, -negated)
-                for cause, beta in self._causes.get(failure, {}).items():
-                    meet(cause, failure, -negated * beta)
-                    heapq.heappush(queue, (negated * beta, cause))
-        return reduce(Total.plus, (Total.of(*each) for each in likeliest.values()), Total())
 
     def _upwards(self, tops: Iterable[str]) -> Iterator[str]:
         """These failures and all under them, each after its causes."""
@@ -166,40 +122,69 @@ class RollUp:
                 seen.add(cause)
                 pending.append((cause, iter(self._causes.get(cause, ()))))
 
-    def _through(self, failure: str, flows: dict[str, _Flow]) -> _Flow:
-        """What goes on from a failure to every one of its effects."""
-        flow = self._own(failure, None)
+    def _arriving(self, failure: str, flows: dict[str, _Flow]) -> Iterator[_Flow]:
         for cause, beta in self._causes.get(failure, {}).items():
-            origins, weight, total = self._joined(flows[cause], self._own(cause, failure))
-            flow = self._joined(flow, _Flow(origins, weight and weight * beta, total and total.times(beta)))
-        return flow if flow.total else flow._replace(total=self.afresh([failure], passing_on=True))
+            yield flows[cause].times(beta)
+            if failure in self._entering_for:
+                yield self._own(cause, failure).times(beta)
 
     def _own(self, failure: str, effect: str | None) -> _Flow:
-        flow = _NOTHING
-        for figures in self._entering[failure].get(effect, ()) if failure in self._entering else ():
-            bit = self._bits.setdefault(figures.basis, len(self._numbered))
-            if bit == len(self._numbered):
-                self._numbered.append(figures)
-            weight = 1 if figures == self._numbered[bit] else None
-            flow = self._joined(flow, _Flow(1 << bit, weight, Total.of(figures, 1)))
-        return flow
+        return self._joined(map(self._single, self._entering.get(failure, _NONE_ENTER).get(effect, ())))
 
-    def _joined(self, one: _Flow, other: _Flow) -> _Flow:
-        if not (one.origins and other.origins):
-            return one if one.origins else other
-        both, weight = one.origins | other.origins, one.weight if one.weight == other.weight else None
-        if not (one.total and other.total):
-            return _Flow(both, weight, None)
-        if not one.origins & other.origins:
-            return _Flow(both, weight, one.total.plus(other.total))
-        if one.weight is None or other.weight is None:
-            return _Flow(both, None, None)
-        if (other.weight, other.total.origins) > (one.weight, one.total.origins):
-            return self._joined(other, one)
-        if both == one.origins:
-            return one
-        further = (Total.of(self._numbered[bit], other.weight) for bit in _ones(both ^ one.origins))
-        return _Flow(both, weight, reduce(Total.plus, further, one.total))
+    def _single(self, figures: Figures) -> _Flow:
+        bit = self._bits.setdefault(figures.basis, len(self._numbered))
+        if bit == len(self._numbered):
+            self._numbered.append(figures)
+        return _Flow(1 << bit, 1 if figures == self._numbered[bit] else None, Total.of(figures), {bit: (1, figures)})
+
+    def _joined(self, flows: Iterable[_Flow]) -> _Flow:
+        joined, unlike = _NOTHING, []
+        for flow in (each for each in flows if each.origins):
+            if not joined.origins:
+                joined = flow
+            elif not joined.origins & flow.origins:
+                joined = _side_by_side(joined, flow)
+            elif joined.weight is None or flow.weight is None:
+                unlike.append(flow)
+            else:
+                joined = self._overlaid(joined, flow)
+        return _one_by_one([joined, *unlike]) if unlike else joined
+
+    def _overlaid(self, one: _Flow, other: _Flow) -> _Flow:
+        """Of two flows that each have a single β, the weaker or smaller adds only what the other lacks."""
+        weaker, stronger = sorted((one, other), key=lambda flow: (flow.weight, flow.total.origins))
+        if not (further := weaker.origins & ~stronger.origins):
+            return stronger
+        weights = {bit: (weaker.weight or 0, self._numbered[bit]) for bit in _ones(further)}
+        return _side_by_side(stronger, _Flow(further, weaker.weight, _total(weights), weights))
+
+
+def _side_by_side(one: _Flow, other: _Flow) -> _Flow:
+    weight = one.weight if one.weight == other.weight else None
+    return _Flow(one.origins | other.origins, weight, one.total.plus(other.total), (1, (one.parts, other.parts)))
+
+
+def _one_by_one(flows: list[_Flow]) -> _Flow:
+    likeliest: _Weights = {}
+    pending: list[tuple[float, _Parts]] = [(1, flow.parts) for flow in flows]
+    seen: set[tuple[float, int]] = set()
+    while pending:
+        beta, parts = pending.pop()
+        if (beta, id(parts)) in seen:
+            continue
+        seen.add((beta, id(parts)))
+        if isinstance(parts, tuple):
+            pending += [(beta * parts[0], part) for part in parts[1]]
+            continue
+        for bit, (weight, figures) in parts.items():
+            known = likeliest.get(bit)
+            if known is None or _size(beta * weight, figures) > _size(*known):
+                likeliest[bit] = beta * weight, figures
+    return _Flow(reduce(or_, (flow.origins for flow in flows)), None, _total(likeliest), likeliest)
+
+
+def _total(weights: _Weights) -> Total:
+    return reduce(Total.plus, (Total.of(figures, weight) for weight, figures in weights.values()))
 
 
 def _ones(bits: int) -> Iterator[int]:
@@ -207,5 +192,5 @@ def _ones(bits: int) -> Iterator[int]:
     return (lowest + one.start() for one in re.finditer("1", f"{bits >> lowest:b}"[::-1]))
 
 
-def _size(figures: Figures, weight: float) -> float:
-    return thinned(figures, weight) or (figures.rate or 0) * figures.beta * weight
+def _size(weight: float, figures: Figures) -> float:
+    return weight * figures.size

@@ -8,7 +8,7 @@ import msgspec
 from fmeakit.methods import rates
 from fmeakit.methods.guard import settled
 from fmeakit.methods.quantify import capped_sum, outcomes
-from fmeakit.methods.roll_up import Total
+from fmeakit.methods.total import Total
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.record import Number
 from fmeakit.model.wording import comparable

@@ -1,6 +1,6 @@
 """Walking from a record to those around it, at a cost that does not depend on the size of the study."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from fmeakit.model.records import Link
 from fmeakit.model.study import Study, index
@@ -71,3 +71,25 @@ def _walk(starts: Iterable[str], neighbours: Callable[[str], Iterable[str]]) -> 
 
 def is_mode(study: Study, failure: str) -> bool:
     return failure in study.failures and study.failures[failure].role == "mode"
+
+
+class Holders:
+    """Which of some chosen elements an element is, or is part of. Each step up the tree is taken once."""
+
+    def __init__(self, study: Study, chosen: Container[str]) -> None:
+        self._elements, self._chosen = study.elements, chosen
+        self._nearest: dict[str | None, str | None] = {None: None}
+
+    def nearest(self, element: str | None) -> str | None:
+        passed = []
+        while element and element not in self._nearest and element not in self._chosen:
+            passed.append(element)
+            element = self._elements[element].parent
+        found = self._nearest.get(element, element)
+        self._nearest |= dict.fromkeys(passed, found)
+        return found
+
+    def of(self, element: str | None) -> Iterator[str]:
+        while element := self.nearest(element):
+            yield element
+            element = self._elements[element].parent

@@ -2,6 +2,7 @@
 
 import datetime
 from collections import Counter
+from operator import attrgetter
 
 import msgspec
 
@@ -104,7 +105,7 @@ def summary_of(
     study, entries = worksheet.study, worksheet.entries
     rule = study.criteria.rule
     levels = Counter(finding.level for finding in findings)
-    outcomes = Counter((entry.risk.rated, entry.risk.needs_action) for entry in entries)
+    outcomes = Counter(map(attrgetter("risk.rated", "risk.needs_action"), entries))
     rated = sum(count for (is_rated, _decision), count in outcomes.items() if is_rated)
     return Summary(
         title=study.plan.title or None,
@@ -140,7 +141,7 @@ def summary_of(
 
 
 def _tables(study: Study) -> list[TableRead]:
-    rows = Counter(link.source for link in study.links.values())
+    rows = Counter(map(attrgetter("source"), study.links.values()))
     return [
         TableRead(
             source.sheet,

@@ -15,6 +15,8 @@ from fmeakit.model.wording import comparable
 CellValue = str | int | float | None
 Level = Literal["item", "function", "mode", "effect", "row", "action"]
 
+_LONGEST_PATH = 100
+
 LEVELS: tuple[Level, ...] = get_args(Level)
 GROUPS: dict[Level, Callable[[Entry], Hashable]] = {
     "item": lambda entry: entry.element or entry.mode.id,
@@ -72,9 +74,9 @@ class Context:
         return self.study.elements[entry.element] if entry.element else None
 
     def path(self, element: Element | None) -> list[Element]:
-        """An element and those above it, the topmost first."""
-        lineage = []
-        while element:
+        """An element and those above it, as many as a cell is given, the topmost first."""
+        lineage: list[Element] = []
+        while element and len(lineage) < _LONGEST_PATH:
             lineage.append(element)
             element = self.study.elements[element.parent] if element.parent else None
         return lineage[::-1]

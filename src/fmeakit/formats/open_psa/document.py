@@ -5,10 +5,8 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.files import MAX_NESTING, UnreadableError
 from fmeakit.i18n import _
-
-DEEPEST = 100
 
 
 @dataclass
@@ -45,10 +43,10 @@ def parse(content: bytes) -> Node:
 
     def enter(tag: str, attributes: dict[str, str]) -> None:
         node = Node(tag, attributes, parser.CurrentLineNumber)
-        if len(open_nodes) > DEEPEST:
+        if len(open_nodes) > MAX_NESTING:
             node.refuse(
                 _("the XML is nested more than {count} deep. Give the inner formulas gates of their own.").format(
-                    count=DEEPEST
+                    count=MAX_NESTING
                 )
             )
         open_nodes[-1].children.append(node)

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from fmeakit.formats.open_psa.document import DEEPEST, Node
+from fmeakit.formats.files import MAX_NESTING
+from fmeakit.formats.open_psa.document import Node
 from fmeakit.i18n import _
 
 _OPERATIONS: dict[str, Callable[..., float]] = {
@@ -53,7 +54,7 @@ class Evaluator:
     def _parameter(self, node: Node, depth: int) -> float:
         name = node.name if node.name in self._parameters else node.name.rpartition(".")[2]
         if name not in self._known:
-            if name not in self._parameters or not self._parameters[name].parts or depth > DEEPEST:
+            if name not in self._parameters or not self._parameters[name].parts or depth > MAX_NESTING:
                 node.refuse(
                     _("the parameter “{name}” is not defined, or is defined by itself. Give it a value.").format(
                         name=name

@@ -77,16 +77,20 @@ class _TableBuilder:
         # A row can be told from its siblings only when all the mode's effects are known, hence two passes.
         prepared = []
         mode_effects: defaultdict[str, set[str]] = defaultdict(set)
+        severities: dict[str, Number | None] = {}
+        uneven: set[str] = set()
         for row in self.part.rows:
             mode, effects = structure.mode(row, self.source), self._effects(row)
             scenario = structure.scenario(row.scenario) if row.scenario else None
+            if row.more or severities.setdefault(mode, effects.written) != effects.written:
+                uneven.add(mode)
             own = mode_effects[mode]
             if scenario or not own.issuperset(effects.ids):
                 own.update(effects.ids)
                 structure.lead_to(mode, effects.ids, scenario)
             prepared.append((row, mode, scenario, effects))
         by_worst = self.reader.modes_rated_by_worst_effect(
-            [(row, mode, effects.written) for row, mode, _, effects in prepared]
+            [(row, mode, effects.written) for row, mode, _, effects in prepared if mode in uneven]
         )
 
         for row, mode, scenario, (ids, s, inherited) in prepared:

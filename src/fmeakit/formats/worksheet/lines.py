@@ -30,7 +30,7 @@ def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row]
     rows = [table.grid.rows[at] for at in data]
     cells = {column.index: _without_dittos(list(map(itemgetter(column.index), rows))) for column in layout.columns}
     named = (_cells_of(name, layout, cells) for name in FIELDS)
-    lines: list[Row] = list(map(Row, map(table.line, data), *named))
+    lines: list[Row] = list(map(Row, [table.grid.first_line + at for at in data], *named))
 
     for index in (column.index for column in layout.columns if column.field is None):
         name = layout.names[index]
@@ -42,7 +42,7 @@ def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row]
             _split_changes(lines, name, cells[layout.indexes(name)[0]])
     if table.grid.widths:
         _distrust_shifted(table, layout, zip(data, lines, strict=True))
-    if any("\n" in line.o for line in lines):
+    if any("\n" in cell for index in layout.indexes("o") for cell in set(cells[index])):
         lines = [part for line in lines for part in _unstacked(line)]
     return lines, banners
 
@@ -62,9 +62,11 @@ def _headings_among_modes(table: Table, layout: Layout, data: list[int]) -> dict
     """A lone cell in the column of modes heads a section if it is styled as the modes under it are not."""
     rows, headings = table.grid.rows, {}
     for column in layout.indexes("mode"):
-        for at, below in pairwise(data):
+        neighbour = abs(column - 1)
+        for at, below in pairwise(data) if table.grid.width > 1 else ():
             if (
-                rows[at].count("") == table.grid.width - 1
+                not rows[at][neighbour]
+                and rows[at].count("") == table.grid.width - 1
                 and (text := rows[at][column])
                 and (mode := rows[below][column])
             ) and any(style(text) and not style(mode) for style in _HEADING_STYLES):
@@ -88,7 +90,11 @@ def _fill_merges(table: Table, layout: Layout, data: list[int], banners: dict[in
 
 
 def _without_dittos(cells: list[str]) -> list[str]:
-    marks = {cell for cell in set(cells) if len(cell) < 16 and cell and is_ditto(cell)}
+    marks = {
+        cell
+        for cell in {cell for cell in cells if len(cell) < 16}
+        if cell and not cell[-1].isdigit() and is_ditto(cell)
+    }
     if marks:
         last = ""
         for at, cell in enumerate(cells):

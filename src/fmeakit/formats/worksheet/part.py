@@ -1,6 +1,8 @@
 """A table that has been read into rows, with all that the later stages need to know of it."""
 
+from collections import Counter
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from fmeakit.formats.worksheet.body import split_body
 from fmeakit.formats.worksheet.layout import Layout
@@ -24,6 +26,7 @@ class Part:
     aside: list[int]
     doubts: list[Doubt] = field(default_factory=list)
     joined_to: "Part | None" = None
+    _tallies: dict[str, Counter[str]] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
@@ -32,6 +35,12 @@ class Part:
     @property
     def header_line(self) -> int:
         return self.table.line(self.table.anchor)
+
+    def tally(self, name: str) -> Counter[str]:
+        """How often each text stands in a field."""
+        if name not in self._tallies:
+            self._tallies[name] = Counter(map(attrgetter(name), self.rows))
+        return self._tallies[name]
 
     def doubt(self, kind: str, about: str | None = None, line: int | None = None, **details: str) -> None:
         self.doubts.append(Doubt(kind=kind, field=about, line=line or self.header_line, details=details))

@@ -146,7 +146,7 @@ class RatingReader:
     def _is_unusable(self, name: str) -> bool:
         """A column of percentages must not pass for ratings in the rows where they happen to be small."""
         decoder = self._decoders.get(name)
-        texts = Counter(getattr(row, name) for row in self._part.rows)
+        texts = self._part.tally(name)
         if decoder is None:
             return False
         outcomes: Counter[str | None] = Counter()

@@ -56,7 +56,7 @@ class _Factor:
     def __init__(self, name: str, parts: list[Part], legends: list[Legend], options: Options) -> None:
         self.name = name
         self.parts = [part for part in parts if name in part.layout.fields]
-        self.texts = Counter(getattr(row, name) for part in parts for row in part.rows)
+        self.texts = sum((part.tally(name) for part in parts), Counter[str]())
         self.texts = Counter({text: count for text, count in self.texts.items() if not says_nothing(text)})
         self.numbers: Counter[Number] = Counter()
         for text, count in self.texts.items():

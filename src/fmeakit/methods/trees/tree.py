@@ -95,7 +95,9 @@ class Tree:
                 for row in self._rows_of(failure)
                 if self._event_on(failure, row) == event
             )
-            self._figures[event] = max(offered, key=_size, default=None) if is_quantified(self.study, failure) else None
+            self._figures[event] = (
+                max(offered, key=lambda each: each.size, default=None) if is_quantified(self.study, failure) else None
+            )
         return self._figures[event]
 
     def walk(self, top: Key, done: Container[Key] = ()) -> Iterator[Key]:
@@ -211,13 +213,7 @@ class Tree:
     def _event(self, failure: Failure, row: Link) -> Input:
         event = self._event_on(failure, row)
         largest = self.figures(event)
-        return Input(
-            event, _size(figures_on(self.study, failure, row)) / size if largest and (size := _size(largest)) else 1
-        )
-
-
-def _size(figures: Figures) -> float:
-    return figures.criticality or figures.probability or (figures.rate or 0) * figures.beta
+        return Input(event, figures_on(self.study, failure, row).size / largest.size if largest and largest.size else 1)
 
 
 def _any(inputs: Iterable[Input]) -> Gate:

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
+from fmeakit.formats.files import MAX_NESTING, too_deep
 from fmeakit.formats.worksheet.cells import limits
 from fmeakit.formats.worksheet.cells.grid import Grid, Merge, prose
 from fmeakit.formats.worksheet.cells.survey import blocks
@@ -45,8 +46,8 @@ def _document(package: ZipFile, member: str) -> Element:
     with package.open(member) as part:
         for event, element in ElementTree.iterparse(part, ("start", "end")):
             depth += 1 if event == "start" else -1
-            if depth > limits.MAX_NESTING:
-                raise limits.too_deep()
+            if depth > MAX_NESTING:
+                raise too_deep()
             if not depth:
                 root: Element = element
     return root

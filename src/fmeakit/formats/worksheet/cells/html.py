@@ -2,8 +2,9 @@
 
 from html.parser import HTMLParser
 
+from fmeakit.formats.files import MAX_NESTING, too_deep
 from fmeakit.formats.worksheet.cells.grid import Grid, Merge
-from fmeakit.formats.worksheet.cells.limits import MAX_NESTING, refuse_if_too_large, too_deep
+from fmeakit.formats.worksheet.cells.limits import refuse_if_too_large
 from fmeakit.i18n import _
 
 

@@ -12,7 +12,6 @@ MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 MAX_CELLS = 30_000_000
 MAX_CELL_LENGTH = 131_072
-MAX_NESTING = 100
 
 FAR_ROWS, FAR_COLUMNS = 10_000, 256
 MOST_STRAYS = 100
@@ -43,11 +42,6 @@ def too_much_text() -> UnreadableError:
     return UnreadableError(
         _("the file unpacks to more than {size} MB. Split it.").format(size=MAX_UNPACKED_BYTES >> 20)
     )
-
-
-def too_deep() -> UnreadableError:
-    message = _("the file nests its parts more than {depth} levels deep. Copy the table into a new file.")
-    return UnreadableError(message.format(depth=MAX_NESTING))
 
 
 class Extent:

@@ -6,6 +6,7 @@ from itertools import chain, pairwise
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from fmeakit.formats.files import MAX_NESTING, too_deep
 from fmeakit.formats.worksheet.cells import limits
 from fmeakit.formats.worksheet.cells.grid import Merge
 from fmeakit.formats.worksheet.cells.survey import Survey, blocks, repacked
@@ -59,8 +60,8 @@ class _Walker:
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._depth += 1
-        if self._depth > limits.MAX_NESTING:
-            raise limits.too_deep()
+        if self._depth > MAX_NESTING:
+            raise too_deep()
         if tag in _CELLS:
             self._start_cell(attributes)
         elif tag == "text:s":

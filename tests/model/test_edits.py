@@ -135,7 +135,7 @@ def test_a_record_cannot_be_its_own_ancestor(kind, field):
     ("edit", "cause"),
     [
         (Set("row0", "o", "often"), "cannot hold"),
-        (Set("row0", "o", float("nan")), "not finite"),
+        (Set("row0", "o", float("nan")), "infinite"),
         (Set("row0", "beta", 1.5), "cannot hold"),
         (Set("row0", "cause", "row0"), "no such Failure"),
         (Set("row0", "id", "other"), "no field"),

@@ -16,6 +16,7 @@ from fmeakit.i18n import _
 from fmeakit.methods.quantify import has_figures
 from fmeakit.model import Criteria, Failure, Link, Rule, Scale, Study
 from fmeakit.model.criteria import BY_FIGURES, FACTORS
+from fmeakit.model.record import require_finite
 from fmeakit.resources import DATA
 
 DEFAULT = "iec-60812"
@@ -37,6 +38,7 @@ def load_profile(name: str, *sections: str | None) -> Criteria:
         raise FmeaError(message.format(name=name, names=", ".join(profile_names())))
     try:
         criteria = msgspec.convert(_settings(name, sections), Criteria)
+        require_finite(msgspec.to_builtins(criteria))
     except UnreadableError as error:
         raise FmeaError(f"{name}: {error}") from None
     except (ValueError, RecursionError) as error:

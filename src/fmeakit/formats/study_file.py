@@ -27,6 +27,7 @@ from fmeakit.model import (
 )
 from fmeakit.model.edits import SINGLETONS
 from fmeakit.model.integrity import study_faults
+from fmeakit.model.record import require_finite
 from fmeakit.model.study import COLLECTIONS, in_order
 
 SUFFIX = ".fmea.json"
@@ -108,10 +109,9 @@ def _parse(content: bytes) -> StudyFile:
         if isinstance(envelope.version, int) and envelope.version > VERSION:
             message = _("the study has format version {found}, and this release reads up to {known}. Upgrade fmeakit.")
             raise UnreadableError(message.format(found=envelope.version, known=VERSION))
-        return msgspec.json.decode(content, type=StudyFile)
+        stored = msgspec.json.decode(content, type=StudyFile)
     except msgspec.ValidationError as error:
-        message = _("the study holds a value it cannot have ({reason}). Correct it, or restore an earlier copy.")
-        raise UnreadableError(message.format(reason=error)) from None
+        raise _impossible(error) from None
     except RecursionError:
         raise too_deep() from None
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
@@ -121,3 +121,14 @@ def _parse(content: bytes) -> StudyFile:
             "the study is not valid JSON in UTF-8 at line {line} ({reason}). Correct it, or restore an earlier copy."
         )
         raise UnreadableError(message.format(line=line, reason=error)) from None
+    if re.search(rb"[:,\[]\s*-?\d{19}", content):
+        try:
+            require_finite(msgspec.to_builtins(stored))
+        except ValueError as error:
+            raise _impossible(error) from None
+    return stored
+
+
+def _impossible(reason: Exception) -> UnreadableError:
+    message = _("the study holds a value it cannot have ({reason}). Correct it, or restore an earlier copy.")
+    return UnreadableError(message.format(reason=reason))

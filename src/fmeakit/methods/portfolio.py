@@ -104,6 +104,9 @@ def _rpn(worksheet: Worksheet, row: _Row, taken: set[str]) -> float:
 
 def _solve(worksheet: Worksheet, rows: list[_Row], given: set[str], costs: dict[str, float], budget: float) -> set[str]:
     """Each row picks at most one outcome, and an outcome needs the actions that give its S, its O and its D."""
+    # The solver takes only coefficients of moderate size.
+    unit = max(1, min(budget, sum(costs.values())) / 1e9)
+    costs = {action: round(cost / unit, 8) for action, cost in costs.items() if cost <= budget}
     if not costs:
         return set()
     import highspy
@@ -133,7 +136,7 @@ def _solve(worksheet: Worksheet, rows: list[_Row], given: set[str], costs: dict[
     if not gains:
         return set()
     removed, spent = solver.qsum(gains), solver.qsum(cost * take[action] for action, cost in costs.items())
-    solver.addConstr(spent <= budget)
+    solver.addConstr(spent <= min(budget / unit, 2e9))
     solver.maximize(removed)
     if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
         solver.addConstr(removed >= solver.val(removed) - 1e-6)

@@ -1,6 +1,5 @@
 """The one way to change a study: small values that are validated, applied and can be inverted."""
 
-import math
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
@@ -10,7 +9,7 @@ from msgspec.structs import replace
 from fmeakit.errors import EditError
 from fmeakit.i18n import _
 from fmeakit.model.integrity import record_faults
-from fmeakit.model.record import Record, Value, new_id
+from fmeakit.model.record import Record, Value, new_id, require_finite
 from fmeakit.model.records import Link
 from fmeakit.model.study import AnyRecord, Study, collection, index, references
 
@@ -110,19 +109,10 @@ def validated(value: V, name: str, changes: dict[str, Any]) -> V:
     """Pass a value through JSON, so that what an edit stores is exactly what a saved study gives back."""
     try:
         plain = msgspec.to_builtins(value) | msgspec.to_builtins(changes)
-        if not _finite(plain):
-            raise ValueError(_("a number is not finite"))
+        require_finite(plain)
         return msgspec.json.decode(msgspec.json.encode(plain), type=type(value))
     except (TypeError, ValueError) as error:
         raise _refusal(_("“{id}” cannot hold this value: {reason}").format(id=name, reason=error)) from None
-
-
-def _finite(plain: object) -> bool:
-    if isinstance(plain, dict):
-        return all(map(_finite, plain.values()))
-    if isinstance(plain, list | tuple):
-        return all(map(_finite, plain))
-    return abs(plain) < 2**63 if isinstance(plain, int) else not isinstance(plain, float) or math.isfinite(plain)
 
 
 def _existing(study: Study, record_id: str) -> AnyRecord:

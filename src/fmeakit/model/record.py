@@ -1,12 +1,13 @@
 """What all parts of a study have in common."""
 
 import datetime
+import math
 import os
 from typing import Annotated
 
 import msgspec
 
-from fmeakit.i18n import current_language
+from fmeakit.i18n import _, current_language
 
 Id = Annotated[str, msgspec.Meta(min_length=1, max_length=100)]
 Number = int | float
@@ -46,3 +47,12 @@ def as_date(text: str) -> datetime.date | None:
         return datetime.date.fromisoformat(text[:10])
     except ValueError:
         return None
+
+
+def require_finite(plain: object) -> None:
+    """Raise a ValueError if plain data holds a number that a file, a workbook or a database could not."""
+    if isinstance(plain, dict | list | tuple):
+        for part in plain.values() if isinstance(plain, dict) else plain:
+            require_finite(part)
+    elif (isinstance(plain, int) and abs(plain) >= 2**63) or (isinstance(plain, float) and not math.isfinite(plain)):
+        raise ValueError(_("a number is infinite or far too large"))

@@ -1,5 +1,6 @@
 """Cells of HTML tables, which many systems export under the name .xls."""
 
+import re
 from html.parser import HTMLParser
 
 from fmeakit.formats.files import MAX_NESTING, too_deep
@@ -10,7 +11,8 @@ from fmeakit.i18n import _
 
 def read(text: str) -> list[Grid]:
     parser = _Tables()
-    parser.feed(text)
+    # Word's marked sections hold no text, and Python's parser fails on any that it does not know.
+    parser.feed(re.sub(r"<!\[(?!CDATA\[)[^<>]*>?", "", text))
     parser.close()
     return [table.grid(number) for number, table in enumerate(parser.tables, 1)]
 

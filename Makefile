@@ -36,8 +36,10 @@ programs:
 
 bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/analyze.py
+	$(BIN)/python benchmarks/growth.py
 	$(BIN)/python benchmarks/report.py
 	$(BIN)/python benchmarks/fault_trees.py
+	$(BIN)/python benchmarks/team.py
 	$(BIN)/python benchmarks/server.py
 	$(BIN)/python benchmarks/browser.py
 

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-RUNS, SECONDS = 5, 20
+RUNS, SECONDS = 5, 10
 
 
 def timed(command: list[str]) -> float | None:

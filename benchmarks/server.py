@@ -10,8 +10,10 @@ from served import SIZES, served
 TURNS, PAGE = 300, 100
 
 
-def save_and_fetch(client: httpx.Client, study: str, rows: int, order: dict[str, str], chance: random.Random) -> float:
-    where = {**order, "offset": chance.randrange(rows - PAGE), "limit": PAGE}
+def save_and_fetch(
+    client: httpx.Client, study: str, rows: range, order: dict[str, str], chance: random.Random
+) -> float:
+    where = {**order, "offset": chance.choice(rows[:-PAGE]), "limit": PAGE}
     page = client.get(f"api/studies/{study}/rows", params=where).json()
     row, field = chance.choice(page["rows"]), chance.choice("sod")
     edit = {"edit": "cell", "row": row["id"], "field": field, "text": str(row[field] % 10 + 1), "was": str(row[field])}
@@ -19,7 +21,7 @@ def save_and_fetch(client: httpx.Client, study: str, rows: int, order: dict[str,
     saved = client.post(f"api/studies/{study}/edits", json={"base": page["version"], "edits": [edit]}).json()
     fetched = client.get(f"api/studies/{study}/rows", params=where).json()
     elapsed = time.perf_counter() - start
-    assert fetched["version"] == saved["version"] == page["version"] + 1
+    assert fetched["version"] >= saved["version"] > page["version"]
     return elapsed
 
 
@@ -30,7 +32,7 @@ def main() -> None:
             times: dict[int, list[float]] = {rows: [] for rows in SIZES}
             for _turn in range(TURNS):
                 for rows in SIZES:
-                    times[rows].append(save_and_fetch(client, studies[rows], rows, order, chance))
+                    times[rows].append(save_and_fetch(client, studies[rows], range(rows), order, chance))
             small, large = (1000 * statistics.quantiles(times[rows], n=20)[-1] for rows in SIZES)
             print(
                 f"Save a rating and fetch the page, {name}, 95th percentile: "

@@ -41,6 +41,16 @@ def test_files_are_imported_once_and_never_changed(alone, csv_file):
     assert (changed.id != study.id, changed.rows()[0]["o"]) == (True, 9)
 
 
+def test_a_file_is_read_with_the_options_given_and_found_again_without_them(alone, csv_file):
+    path = csv_file(PLAIN)
+    plain, strict = follow(alone.start(path)), follow(alone.start(path, "--limit", "30"))
+    assert [sum(row["needs_action"] for row in each.seen_by(strict.client).rows()) for each in (plain, strict)] == [
+        1,
+        2,
+    ]
+    assert follow(alone.start(path)).id == strict.id
+
+
 def test_only_the_link_of_this_launch_signs_in(alone):
     earlier, server = alone.start(), alone.start()
     client = Client(server)

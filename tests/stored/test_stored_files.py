@@ -18,3 +18,19 @@ def test_a_workbook_of_version_1_comes_back_to_its_study():
     update = fmeakit.changes_in(HERE / "version-1.xlsx", study)
     assert (update.edits, update.conflicts, update.ignored) == ([], [], [])
     assert not fmeakit.diff(study, HERE / "version-1.xlsx")
+
+
+def test_a_study_file_of_version_2_opens_whole(tmp_path):
+    study = fmeakit.load(HERE / "version-2.fmea.json")
+    (characteristic,) = study.plan.design.characteristics
+    assert (characteristic.name, characteristic.symbol, characteristic.effect) == (
+        "Bore diameter",
+        "CC",
+        "Колесо отделяется",
+    )
+    assert (study.plan.reuse.same_conditions, study.failures["wobble"].needs) == (False, 2)
+    assert sorted(row.rpn for row in fmeakit.analyze(study).rows) == [36, 72, 105, 180, 270]
+    assert {each.reaction for each in study.links.values()} > {"Set the part aside"}
+    assert {each.of for each in study.inherited.values()} > set(study.failures)
+    fmeakit.save(study, tmp_path / "again.fmea.json")
+    assert fmeakit.load(tmp_path / "again.fmea.json") == study

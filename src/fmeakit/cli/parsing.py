@@ -124,20 +124,18 @@ def add_reading(parser: Parser) -> None:
 
 
 def load_input(options: argparse.Namespace, progress: Progress, file: Path | None = None) -> fmeakit.Study:
-    return fmeakit.load(
-        file or options.file,
-        profile=options.profile,
-        limit=options.limit,
-        method=options.method,
-        sheet=options.sheet,
-        scale=",".join(options.scale),
-        columns=_pairs(options.map, _("--map: write “{text}” as FIELD=COLUMN, as in mode=B.")),
-        rate_unit=options.rate_unit,
-        hours=options.hours,
-        safety=_pairs(options.safety, _("--safety: write “{text}” as KEY=VALUE, as in sil=2.")),
-        encoding=options.encoding,
-        progress=progress,
-    )
+    return fmeakit.load(file or options.file, progress=progress, **reading_options(options))
+
+
+def reading_options(options: argparse.Namespace) -> dict[str, Any]:
+    """Those of `add_reading` that were given, as arguments of `load`."""
+    named = ("profile", "limit", "method", "sheet", "rate_unit", "hours", "encoding")
+    given = {name: getattr(options, name) for name in named} | {
+        "scale": ",".join(options.scale) or None,
+        "columns": _pairs(options.map, _("--map: write “{text}” as FIELD=COLUMN, as in mode=B.")) or None,
+        "safety": _pairs(options.safety, _("--safety: write “{text}” as KEY=VALUE, as in sil=2.")) or None,
+    }
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def study_file(path: Path) -> fmeakit.Study:

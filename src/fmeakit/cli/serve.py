@@ -6,17 +6,18 @@ import sys
 import threading
 import webbrowser
 from pathlib import Path
+from typing import Any
 
 import fmeakit
 from fmeakit.cli.output import say
-from fmeakit.cli.parsing import Commands, add_command, add_data
+from fmeakit.cli.parsing import Commands, add_command, add_data, add_reading, reading_options
 from fmeakit.i18n import _
 
 LOOPBACK = "127.0.0.1"
 
 
 def register(commands: Commands) -> None:
-    examples = ["fmea serve", "fmea serve pump.xlsx valve.xlsx", "fmea serve --port 8000 --no-browser"]
+    examples = ["fmea serve", "fmea serve pump.xlsx --profile gost-r-51814.2", "fmea serve --port 8000 --no-browser"]
     summary = _("Start the web application: for yourself, or for a team if FMEA_DATABASE_URL is set.")
     parser = add_command(commands, "serve", run, summary, examples)
     parser.add_argument(
@@ -27,6 +28,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--no-browser", action="store_true", help=_("do not open the browser"))
     parser.add_argument("--examples", action="store_true", help=_("add the example studies, once"))
     add_data(parser)
+    add_reading(parser)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -38,6 +40,10 @@ def run(options: argparse.Namespace) -> int:
         raise fmeakit.FmeaError(_("The port must be a number from 0 to 65535."))
     if config.is_team and (options.files or options.examples):
         raise fmeakit.FmeaError(_("On a team's server a study needs an owner. Sign in and import the files there."))
+    if (reading := reading_options(options)) and not options.files:
+        raise fmeakit.FmeaError(
+            _("The options for the rule and for reading apply to a file. Name one, or leave them out.")
+        )
     if options.host != LOOPBACK and not config.url:
         message = _(
             "Only this computer may reach the server unless FMEA_DATABASE_URL and FMEA_URL are set. Leave --host out."
@@ -53,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
         address += (
             _advise_team()
             if config.is_team
-            else _local_link(options.files, config.data, with_examples=options.examples)
+            else _local_link(options.files, reading, config.data, with_examples=options.examples)
         )
 
     def announce() -> None:
@@ -75,7 +81,7 @@ def _advise_team() -> str:
     return ""
 
 
-def _local_link(files: list[Path], data: Path, *, with_examples: bool) -> str:
+def _local_link(files: list[Path], reading: dict[str, Any], data: Path, *, with_examples: bool) -> str:
     from fmeakit.server.accounts.people import local_account
     from fmeakit.server.accounts.signing_in import issue_launch_token
     from fmeakit.server.studies.creation import add_examples, import_once
@@ -85,7 +91,7 @@ def _local_link(files: list[Path], data: Path, *, with_examples: bool) -> str:
     if with_examples:
         add_examples(account)
     for path in files:
-        stored, is_new = import_once(path, account)
+        stored, is_new = import_once(path, account, reading)
         studies.append(stored.id)
         message = (
             _("{file}: imported as a new study. Edits go to the study, and the file stays as it is.")

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from pathlib import Path
+from typing import Any
 
 from django.db import transaction
 
@@ -42,18 +43,24 @@ def create(study: Study, owner: Account, details: dict[str, str], origin: str = 
     return stored
 
 
-def import_once(path: Path, owner: Account) -> tuple[StoredStudy, bool]:
-    """The study made from a file of this name and content, and whether it had to be made now."""
+def import_once(path: Path, owner: Account, reading: dict[str, Any]) -> tuple[StoredStudy, bool]:
+    """The study made from a file of this name and content, and whether it had to be made now.
+
+    Other options for `reading` it make another study. With none, the latest is found, however it was read.
+    """
     try:
         upload = Upload(str(path), read_file(path))
     except UnreadableError as error:
         raise FmeaError(f"{path}: {error}") from None
     name = path.name.encode("utf-8", "replace")
-    origin = hashlib.sha256(name + b"\0" + upload.content).hexdigest()
-    made = StoredStudy.objects.filter(origin=origin, deleted=False, members__account=owner)
-    if known := made.order_by("created").first():
+    content = hashlib.sha256(name + b"\0" + upload.content).hexdigest()[:48]
+    origin = content + hashlib.sha256(repr(sorted(reading.items())).encode()).hexdigest()[:16]
+    made = StoredStudy.objects.filter(
+        origin__startswith=origin if reading else content, deleted=False, members__account=owner
+    )
+    if known := made.order_by("created").last():
         return known, False
-    return create(fmeakit.load(upload), owner, {"file": name.decode()}, origin), True
+    return create(fmeakit.load(upload, **reading), owner, {"file": name.decode()}, origin), True
 
 
 def add_examples(owner: Account) -> None:

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from fmeakit.api.trees import fault_trees, save_fault_trees
     from fmeakit.formats.round_trip.merging import Update
     from fmeakit.formats.structure import Structure
-    from fmeakit.reuse.merging import Merged, Offer
+    from fmeakit.reuse.merging import Merged
+    from fmeakit.reuse.offer import Offer
     from fmeakit.views.diff import Diff
     from fmeakit.views.fault_trees import FaultTrees
 
@@ -66,7 +67,8 @@ _DEFERRED = {
     "fmeakit.api.reuse": ("carry", "decide", "derive", "merge", "offers", "search", "structure_in", "suggest"),
     "fmeakit.formats.round_trip.merging": ("Update",),
     "fmeakit.formats.structure": ("Structure",),
-    "fmeakit.reuse.merging": ("Merged", "Offer"),
+    "fmeakit.reuse.merging": ("Merged",),
+    "fmeakit.reuse.offer": ("Offer",),
     "fmeakit.views.diff": ("Diff",),
     "fmeakit.views.fault_trees": ("FaultTrees",),
 }

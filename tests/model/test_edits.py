@@ -176,3 +176,10 @@ def test_every_field_that_holds_an_id_is_checked(kind):
 
     with_ids = {field.name for field in msgspec.inspect.type_info(kind).fields if holds_id(field.type)}
     assert with_ids - {"id"} == set(REFERENCES.get(kind, ()))
+
+
+def test_undoing_a_removal_leaves_a_record_without_a_position_as_it_was():
+    study = Study()
+    apply(study, [Add(Failure(id="leak", text="Leak")), Set("leak", "position", None)])
+    apply(study, apply(study, [Remove("leak")]))
+    assert study.failures["leak"].position is None

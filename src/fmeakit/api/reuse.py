@@ -14,7 +14,8 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Edit, Reuse, Study
 from fmeakit.reuse import design, foundation, merging, suggestions
 from fmeakit.reuse.inheritance import element_named
-from fmeakit.reuse.merging import Merged, Offer
+from fmeakit.reuse.merging import Merged
+from fmeakit.reuse.offer import Offer
 from fmeakit.reuse.uses import SUBJECTS, Hit, Subject, Use, matching, uses_in
 
 

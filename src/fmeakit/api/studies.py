@@ -16,6 +16,7 @@ from fmeakit.errors import FmeaError
 from fmeakit.formats import profiles, study_file
 from fmeakit.formats.files import UnreadableError, read_file, replace_file
 from fmeakit.formats.open_psa.document import looks_like_open_psa
+from fmeakit.formats.profile_fitting import fit_profile
 from fmeakit.formats.round_trip import STAMP_SHEET
 from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety
 from fmeakit.formats.worksheet import read_worksheet
@@ -193,7 +194,7 @@ def _under_profile(study: Study, name: str | None) -> Study:
     """A study already made under a built-in profile keeps its own copy, with any limit that its team set."""
     if name is None or (profiles.is_built_in(name) and profiles.load_profile(name).profile == study.criteria.profile):
         return study
-    return replace(study, criteria=profiles.fit_profile(name, study))
+    return replace(study, criteria=fit_profile(name, study))
 
 
 def _date_if(wanted: bool, today: datetime.date | None) -> datetime.date | None:

@@ -30,30 +30,8 @@ def read_measurements(content: bytes, column: str | None, sheet: str | None) -> 
         ]
     rows = grids[0].rows if grids else []
     columns = [list(cells) for cells in zip(*rows, strict=True)]
-    numeric = [
-        at for at, cells in enumerate(columns) if sum(units.amount(cell, ",") is not None for cell in cells[:200]) > 1
-    ]
-    if column is None:
-        matches = numeric
-    else:
-        matches = [
-            at
-            for at, cells in enumerate(columns)
-            if comparable(column) in map(comparable, cells[:_HEADER_ROWS]) and not column.isdecimal()
-        ]
-        address = (
-            int(column) - 1
-            if column.isdecimal()
-            else column_index(column)
-            if column.isascii() and column.isalpha()
-            else -1
-        )
-        matches = matches or [address] * (0 <= address < len(columns))
-    if len(matches) != 1:
-        message = _("the column of measurements is not clear. Name it with --column; numbers stand in: {columns}.")
-        raise UnreadableError(message.format(columns=", ".join(map(column_letters, numeric)) or "—"))
-
-    cells = columns[matches[0]]
+    chosen = _chosen(columns, column)
+    cells = columns[chosen]
     mark, values = units.decimal_mark(cells), list[float]()
     for line, cell in enumerate(cells, grids[0].first_line):
         read = units.amount(cell, mark)
@@ -62,13 +40,33 @@ def read_measurements(content: bytes, column: str | None, sheet: str | None) -> 
         )
         if read and label:
             message = _("{cell}: the row “{text}” is a summary or a limit. Leave only measurements under the header.")
-            raise UnreadableError(message.format(cell=f"{column_letters(matches[0])}{line}", text=label))
+            raise UnreadableError(message.format(cell=f"{column_letters(chosen)}{line}", text=label))
         if read and not read[1]:
             values.append(read[0])
         elif cell and (values or cell[0].isdigit()):
             message = _("{cell}: “{text}” is not a measurement. Leave only numbers under the header.")
-            raise UnreadableError(message.format(cell=f"{column_letters(matches[0])}{line}", text=cell[:60]))
+            raise UnreadableError(message.format(cell=f"{column_letters(chosen)}{line}", text=cell[:60]))
     return values
+
+
+def _chosen(columns: list[list[str]], name: str | None) -> int:
+    numeric = [
+        at for at, cells in enumerate(columns) if sum(units.amount(cell, ",") is not None for cell in cells[:200]) > 1
+    ]
+    matches = numeric if name is None else _named(columns, name)
+    if len(matches) != 1:
+        message = _("the column of measurements is not clear. Name it with --column; numbers stand in: {columns}.")
+        raise UnreadableError(message.format(columns=", ".join(map(column_letters, numeric)) or "—"))
+    return matches[0]
+
+
+def _named(columns: list[list[str]], name: str) -> list[int]:
+    if name.isdecimal():
+        headed, address = [], int(name) - 1
+    else:
+        headed = [at for at, cells in enumerate(columns) if comparable(name) in map(comparable, cells[:_HEADER_ROWS])]
+        address = column_index(name) if name.isascii() and name.isalpha() else -1
+    return headed or [address] * (0 <= address < len(columns))
 
 
 def _is_lone(rows: list[list[str]]) -> bool:

@@ -1,9 +1,7 @@
 """Profiles: a standard or a company's method, written as TOML."""
 
 import tomllib
-from collections.abc import Iterable
 from functools import cache
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +11,8 @@ from msgspec.structs import replace
 from fmeakit.errors import FmeaError
 from fmeakit.formats.files import UnreadableError, read_toml
 from fmeakit.i18n import _
-from fmeakit.methods.quantify import has_figures
-from fmeakit.model import Criteria, Failure, Link, Rule, Scale, Study
-from fmeakit.model.criteria import BY_FIGURES, FACTORS
+from fmeakit.model import Criteria
+from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import require_finite
 from fmeakit.resources import DATA
 
@@ -48,71 +45,6 @@ def load_profile(name: str, *sections: str | None) -> Criteria:
     if criteria.rule.severity is not None and not criteria.s.holds(criteria.rule.severity):
         return replace(criteria, rule=replace(criteria.rule, severity=criteria.severe))
     return criteria
-
-
-def fit_profile(name: str, study: Study) -> Criteria:
-    """Put a profile on a study's scales and data, dropping the parts of its rule that mean nothing there.
-
-    An RPN limit of 100 on scales of 1 to 5, or with no D, would pass nearly every risk as acceptable.
-    """
-    own, links = study.criteria, study.links.values()
-    rated, measured = any(link.o is not None for link in links), has_figures(study)
-    profile = load_profile(name, study.plan.kind)
-    if rated and own.is_three_times_ten and not (measured and profile.rule.method in BY_FIGURES):
-        profile = load_profile(name, study.plan.kind, "ten_point")
-    severities: Iterable[Link | Failure] = chain(links, study.failures.values())
-    s = _scale(own.s, profile.s) if own.s != Scale() or any(each.s is not None for each in severities) else profile.s
-    o = _scale(own.o, profile.o) if rated or not own.o.is_one_to_ten else profile.o
-    d = _scale(own.d, profile.d) if own.d and (profile.d or any(link.d is not None for link in links)) else None
-    fitted = replace(profile, s=s, o=o, d=d)
-
-    rule, keeps_s = profile.rule, same_ranks(s, profile.s)
-    method = rule.method
-    if method in BY_FIGURES and rated and not measured:
-        method = "rpn"
-    elif method not in (*BY_FIGURES, "matrix") and not rated and (measured or _has_rates_without_unit(study)):
-        method = "fmeda" if any(link.diagnosis for link in links) else "criticality"
-    elif (method in ("ap", "msr") and not fitted.is_three_times_ten) or (
-        method == "matrix" and not (keeps_s and same_ranks(o, profile.o))
-    ):
-        method = "criticality" if measured and not rated else "rpn"
-    keeps_limit = method == rule.method and (
-        method in BY_FIGURES or (keeps_s and same_ranks(o, profile.o) and same_ranks(d, profile.d))
-    )
-    severity = rule.severity
-    if (method != rule.method and rule.method in ("ap", "msr", "matrix")) or (severity is not None and not keeps_s):
-        severity = None if s.worst == "unknown" else fitted.severe
-    return replace(
-        fitted,
-        matrix=profile.matrix if keeps_s and same_ranks(o, profile.o) else None,
-        safety=own.safety or profile.safety,
-        rule=Rule(
-            method=method,
-            limit=rule.limit if keeps_limit else None,
-            severity=None if method == "fmeda" != rule.method else severity,
-        ),
-    )
-
-
-def _scale(own: Scale, offered: Scale | None) -> Scale:
-    """The profile's scale serves where it has the same ranks, unless the study's authors described their own."""
-    if offered is None:
-        return own
-    if own.worst == "unknown" and [level.symbol for level in own.levels] == [level.symbol for level in offered.levels]:
-        return offered
-    if same_ranks(own, offered) and (own.name or not own.levels):
-        return replace(offered, continuous=own.continuous or offered.continuous)
-    return own
-
-
-def _has_rates_without_unit(study: Study) -> bool:
-    return any(doubt.kind == "rate-unit" for source in study.sources.values() for doubt in source.doubts)
-
-
-def same_ranks(one: Scale | None, other: Scale | None) -> bool:
-    if one is None or other is None:
-        return one is other
-    return (one.low, one.high, one.worst) == (other.low, other.high, other.worst)
 
 
 def _settings(name: str, sections: tuple[str | None, ...]) -> dict[str, Any]:

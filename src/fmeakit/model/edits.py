@@ -57,6 +57,9 @@ def apply(study: Study, edits: Iterable[Edit]) -> list[Edit]:
             store(study, target, new)
             if isinstance(new, Record) and (fault := next(record_faults(study, new, old), None)):
                 raise _refusal(fault)
+            if isinstance(inverse, Add) and inverse.record.position is None:
+                # Adding it back would put it last.
+                undo.append(Set(target, "position", None))
             undo.append(inverse)
     except BaseException:
         for target, old in reversed(overwritten):

@@ -17,7 +17,8 @@ from fmeakit.model.edits import held, store
 from fmeakit.model.record import Value
 from fmeakit.model.study import AnyRecord, copy_of
 from fmeakit.reuse.inheritance import inheritance
-from fmeakit.reuse.merging import Merger, Offer, records_of, unchecked, with_entry
+from fmeakit.reuse.merging import Merger, records_of, unchecked, with_entry
+from fmeakit.reuse.offer import Offer
 
 _RECORD: msgspec.json.Decoder[AnyRecord] = msgspec.json.Decoder(AnyRecord)
 

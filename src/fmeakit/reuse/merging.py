@@ -1,9 +1,8 @@
 """Three-way merging by record and field: what they changed since a common base, offered to our study."""
 
-import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
-from typing import Any, Literal
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
@@ -13,11 +12,11 @@ from fmeakit.i18n import _
 from fmeakit.model import Action, Add, Edit, Link, Record, Remove, Set, Study, apply, removal
 from fmeakit.model.edits import SINGLETONS, held, store
 from fmeakit.model.integrity import study_faults
-from fmeakit.model.labels import label_of
 from fmeakit.model.neighbours import links_from
 from fmeakit.model.record import Value
 from fmeakit.model.steps import Step
 from fmeakit.model.study import AnyRecord, copy_of, index, references
+from fmeakit.reuse.offer import Offer, offer_of
 
 Do = Callable[[Edit], object]
 
@@ -27,24 +26,6 @@ INCIDENTAL = ("position", "source", "line", "doubts")
 _BY_ENTRY = ("custom", "checks")
 # These may name each other in a ring, so they are set once both ends are there.
 _MUTUAL = ("protects", "revealed_by")
-
-
-class Offer(msgspec.Struct, frozen=True):
-    """One change of theirs. A new or removed row comes with the records that only it needs.
-
-    It is a `conflict` if we changed the same thing another way. A record that they changed and we lack is "restored".
-    """
-
-    key: str
-    kind: Literal["added", "removed", "changed", "restored"]
-    record: str
-    type: str
-    label: str
-    field: str | None = None
-    base: Any = None
-    theirs: Any = None
-    ours: Any = None
-    conflict: bool = False
 
 
 class Merged(msgspec.Struct, frozen=True):
@@ -106,7 +87,7 @@ class Merger:
                     brought = self._brought(trial, record.id)
                     revives = any(each in self.base for each in brought)
                     held_back.update(brought if revives else ())
-                    offer(_offer("added", self.theirs, record, conflict=revives))
+                    offer(offer_of("added", self.theirs, record, conflict=revives))
             for one in self._changes(ours) if is_row else ():
                 offer(one)
             for record in _leading(ours, gone, rows=is_row):
@@ -116,7 +97,7 @@ class Merger:
                     # A row stays with a cause or a mode that they removed and we still want.
                     ends = (record.cause, record.effect) if is_row and isinstance(record, Link) else ()
                     at_stake = [record.id, *(each for each in ends if each and not self.theirs.get(each))]
-                    offer(_offer("removed", ours, record, conflict=any(map(is_ours_now, at_stake))))
+                    offer(offer_of("removed", ours, record, conflict=any(map(is_ours_now, at_stake))))
         return found
 
     def take(self, offer: Offer, study: Study, do: Do) -> None:
@@ -170,7 +151,7 @@ class Merger:
                 continue
             if own is None:
                 if _matters(Step(name, old, new)):
-                    yield _offer("restored", self.theirs, new, conflict=True)
+                    yield offer_of("restored", self.theirs, new, conflict=True)
                 continue
             if type(own) is not type(new):
                 raise FmeaError(
@@ -181,7 +162,7 @@ class Merger:
                 mine = value_at(own, field)
                 if mine != after:
                     is_clash = old is None or mine != before or self._names_what_we_removed(ours, new, field)
-                    yield _offer(
+                    yield offer_of(
                         "changed", ours, own, name, field, before if old else None, after, mine, conflict=is_clash
                     )
 
@@ -307,31 +288,4 @@ def _leading(study: Study, records: list[AnyRecord], *, rows: bool) -> list[AnyR
             getattr(each, "role", "") != "mode",
             not isinstance(each, Link),
         ),
-    )
-
-
-def _offer(
-    kind: Literal["added", "removed", "changed", "restored"],
-    study: Study,
-    record: Value,
-    name: str | None = None,
-    field: str | None = None,
-    *values: Any,
-    conflict: bool = False,
-) -> Offer:
-    """The key changes with the offer's content, so that a decision cannot fall on something unseen."""
-    name = name or getattr(record, "id", "")
-    key = hashlib.blake2b(msgspec.json.encode([kind, name, field, values or record]), digest_size=5).hexdigest()
-    base, theirs, ours = values or (None, None, None)
-    return Offer(
-        key,
-        kind,
-        str(name),
-        type(record).__name__.lower(),
-        label_of(study, record),
-        field,
-        base,
-        theirs,
-        ours,
-        conflict,
     )

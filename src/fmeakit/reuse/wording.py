@@ -7,7 +7,7 @@ from fmeakit.model import Link, Study
 from fmeakit.model.columns import TITLES
 from fmeakit.model.labels import PLAN_LABELS, label_of
 from fmeakit.model.study import REFERENCES
-from fmeakit.reuse.merging import Offer
+from fmeakit.reuse.offer import Offer
 from fmeakit.views.cells import field_title
 
 _KINDS = {

@@ -97,20 +97,12 @@ def diff(old: Study, new: Study) -> Diff:
     reworded: list[RowChange] = []
     rerated: list[RowChange] = []
     for before, after in pairs:
-        changes = (
-            [
-                FieldChange(name, _title(name), a, b)
-                for name, a, b in zip(fields, before.values, after.values, strict=True)
-                if a != b
-            ]
-            if before.values != after.values
-            else []
-        )
-        one, other = before.entry.link.custom, after.entry.link.custom
-        for name in one | other if one != other else ():
-            is_compared = name not in results and all(name in each for each in customs)
-            if is_compared and _plain(one.get(name)) != _plain(other.get(name)):
-                changes.append(FieldChange("custom", name, one.get(name), other.get(name)))
+        changes = _field_changes(fields, before, after)
+        changes += [
+            change
+            for change in _custom_changes(before.entry.link.custom, after.entry.link.custom)
+            if change.title not in results and all(change.title in each for each in customs)
+        ]
         for group, own in (
             (reworded, [each for each in changes if each.field not in _RATED]),
             (rerated, [each for each in changes if each.field in _RATED]),
@@ -129,6 +121,19 @@ def diff(old: Study, new: Study) -> Diff:
         _study_changes(*initial, partial=bool(exports)),
         *map(_totals, initial),
     )
+
+
+def _field_changes(fields: list[str], before: Side, after: Side) -> list[FieldChange]:
+    if before.values == after.values:
+        return []
+    values = zip(fields, before.values, after.values, strict=True)
+    return [FieldChange(name, _title(name), old, new) for name, old, new in values if old != new]
+
+
+def _custom_changes(one: dict[str, str], other: dict[str, str]) -> Iterator[FieldChange]:
+    for name in one | other if one != other else ():
+        if _plain(one.get(name)) != _plain(other.get(name)):
+            yield FieldChange("custom", name, one.get(name), other.get(name))
 
 
 def _title(field: str) -> str:

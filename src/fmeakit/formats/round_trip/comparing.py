@@ -183,6 +183,24 @@ class Comparer:
                 self._compare_added(line)
             return
         gone = action is not None and all(each.id != action for each in entry.actions)
+        fields = self.read(line, self._places_to_take(line, origin, entry, action, gone=gone))
+        # The ratings after action stay as the sheet shows them, even those that were only carried over.
+        if fields.keys() & {"s", "o", "d", *REVISED} and (entry.link.revised or fields.keys() & REVISED):
+            fields = self.read(line, self._untouched_revised(line, origin, entry, action)) | fields
+        of_action = {name: fields.pop(name) for name in list(fields) if name in OF_ACTION}
+        if of_action and gone:
+            of_action = self.read(
+                line, [place for place, column in enumerate(book.columns) if column.level == "action"]
+            )
+        for name, value in (*fields.items(), *(of_action.items() if action else ())):
+            self._insist_on_one_value((action or "") if name in OF_ACTION else link, name, value, str(line.number))
+        self._take(link, None if gone else action, of_action, fields)
+
+    def _places_to_take(
+        self, line: BookLine, origin: int, entry: Entry, action: str | None, *, gone: bool
+    ) -> list[int]:
+        """Of the edited cells, those that the study has not changed too. The line's action may be `gone` from it."""
+        book = self.book
         taken = []
         for place in line.changed:
             column, now = book.columns[place], self.current(place, entry, action)
@@ -198,26 +216,17 @@ class Comparer:
                     replace(conflict, study=None) if gone and column.level == "action" else conflict
                 )
                 taken += [place] * self._sheet_wins
-        fields = self.read(line, taken)
-        # The ratings after action stay as the sheet shows them, even those that were only carried over.
-        if fields.keys() & {"s", "o", "d", *REVISED} and (entry.link.revised or fields.keys() & REVISED):
-            shown = [place for place, column in enumerate(book.columns) if column.shows_any(REVISED)]
-            unchanged = (
-                place
-                for place in shown
-                if place not in line.changed
-                and not isinstance(self.current(place, entry, action), str)
-                and self._is_as_written(place, origin, self.current(place, entry, action))
-            )
-            fields = self.read(line, list(unchanged)) | fields
-        of_action = {name: fields.pop(name) for name in list(fields) if name in OF_ACTION}
-        if of_action and gone:
-            of_action = self.read(
-                line, [place for place, column in enumerate(book.columns) if column.level == "action"]
-            )
-        for name, value in (*fields.items(), *(of_action.items() if action else ())):
-            self._insist_on_one_value((action or "") if name in OF_ACTION else link, name, value, str(line.number))
-        self._take(link, None if gone else action, of_action, fields)
+        return taken
+
+    def _untouched_revised(self, line: BookLine, origin: int, entry: Entry, action: str | None) -> list[int]:
+        return [
+            place
+            for place, column in enumerate(self.book.columns)
+            if column.shows_any(REVISED)
+            and place not in line.changed
+            and not isinstance(now := self.current(place, entry, action), str)
+            and self._is_as_written(place, origin, now)
+        ]
 
     def _shows_far_effects(self, fields: tuple[str, ...], entry: Entry) -> bool:
         """End effects that the row reaches only through other modes are theirs to change."""

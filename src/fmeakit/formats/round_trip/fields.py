@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.methods.guard import settled
 from fmeakit.methods.rates import per_hour
-from fmeakit.model import Action, Diagnosis, Rate, Ratings, Scenario
+from fmeakit.model import Action, Diagnosis, Element, Failure, Link, Rate, Ratings, Scenario
 from fmeakit.model.quantities import DiagnosisKind
 from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.views.cells import CUSTOM
@@ -54,25 +54,10 @@ def set_row_fields(draft: Draft, row: str, fields: dict[str, CellValue]) -> list
         elif name in ("share", "probability"):
             draft.set(measured.id, name, value)
         elif name == "rate":
-            holder = (
-                element
-                if element and not measured.rate and (element.rate or fields.get("share") is not None)
-                else measured
-            )
-            old = (
-                holder.rate
-                if holder.rate and holder.rate.unit != "mtbf-hours"
-                else Rate(value=1, unit="per-million-hours", factors=holder.rate.factors if holder.rate else {})
-            )
-            unit = per_hour(Rate(value=1, unit=old.unit))
-            draft.set(holder.id, "rate", None if value is None else replace(old, value=settled(float(value) / unit)))
+            is_of_part = element and not measured.rate and (element.rate or fields.get("share") is not None)
+            _set_rate(draft, element if element and is_of_part else measured, value)
         elif name == "scenario":
-            known = next((each.id for each in study.scenarios.values() if each.name == value), None)
-            draft.set(
-                row,
-                "scenario",
-                known or draft.add(Scenario(id=draft.fresh_id("scenario", value), name=str(value))) if value else None,
-            )
+            draft.set(row, "scenario", _scenario_named(draft, str(value)) if value else None)
         elif name.startswith(CUSTOM):
             custom = study.links[row].custom | {name.removeprefix(CUSTOM): str(value)}
             draft.set(row, "custom", {key: text for key, text in custom.items() if text})
@@ -86,14 +71,33 @@ def set_row_fields(draft: Draft, row: str, fields: dict[str, CellValue]) -> list
         draft.set(row, "revised", _ratings(fields, link.revised))
         if study.links[row].revised is None:
             homeless += _clear_expected(draft, row)
-    if given := fields.keys() & {"classification", "coverage", "latent_coverage"}:
-        kind = cast(DiagnosisKind | None, fields.get("classification", link.diagnosis.kind if link.diagnosis else None))
-        coverages = {name: fields[name] for name in given - {"classification"}}
-        draft.set(
-            row, "diagnosis", replace(link.diagnosis or Diagnosis(kind=kind), kind=kind, **coverages) if kind else None
-        )
-        homeless += [name for name, value in coverages.items() if value is not None and not kind]
-    return homeless
+    return homeless + _set_diagnosis(draft, link, fields)
+
+
+def _set_rate(draft: Draft, holder: Element | Failure, per_hour_value: CellValue) -> None:
+    """The rate keeps its unit and its factors, unless it was a mean time."""
+    old = holder.rate
+    if old is None or old.unit == "mtbf-hours":
+        old = Rate(value=1, unit="per-million-hours", factors=old.factors if old else {})
+    unit = per_hour(Rate(value=1, unit=old.unit))
+    new = None if per_hour_value is None else replace(old, value=settled(float(per_hour_value) / unit))
+    draft.set(holder.id, "rate", new)
+
+
+def _scenario_named(draft: Draft, name: str) -> str:
+    known = next((each.id for each in draft.study.scenarios.values() if each.name == name), None)
+    return known or draft.add(Scenario(id=draft.fresh_id("scenario", name), name=name))
+
+
+def _set_diagnosis(draft: Draft, link: Link, fields: dict[str, CellValue]) -> list[str]:
+    """Returns the coverages that have no class to go with."""
+    if not (given := fields.keys() & {"classification", "coverage", "latent_coverage"}):
+        return []
+    kind = cast(DiagnosisKind | None, fields.get("classification", link.diagnosis.kind if link.diagnosis else None))
+    coverages = {name: fields[name] for name in given - {"classification"}}
+    diagnosis = replace(link.diagnosis or Diagnosis(kind=kind), kind=kind, **coverages) if kind else None
+    draft.set(link.id, "diagnosis", diagnosis)
+    return [name for name, value in coverages.items() if value is not None and not kind]
 
 
 def _ratings(fields: dict[str, CellValue], before: Ratings | None) -> Ratings | None:

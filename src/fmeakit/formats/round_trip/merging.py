@@ -191,20 +191,17 @@ class _Merger:
                 source = self.links[line.number] = self._add_row(
                     line, self.comparer.read(line, own, fixed_too=True), model, above, regrouper
                 )
-                if line.number in self._fresh:
-                    fields = self._fresh[line.number]
-                    neighbour = model or (
-                        entries.get(above or "")
-                        if above and self.study.links[above].effect == self.study.links[source].effect
-                        else None
-                    )
-                    linker.want(source, neighbour, fields)
-                    s = fields.get("s", model.written_s if model else None)
+                if (fields := self._fresh.get(line.number)) is not None:
+                    linker.want(source, model or self._sibling(entries, above, source), fields)
                     # A blank S on a new row leaves it to inherit that of its effect.
-                    if s is not None:
+                    if (s := fields.get("s", model.written_s if model else None)) is not None:
                         severities[source] = cast(Number, s)
             if source in self.study.links:
                 above, above_line = source, line
+
+    def _sibling(self, entries: dict[str, Entry], above: str | None, row: str) -> Entry | None:
+        """The row above, if it is of the same mode."""
+        return entries.get(above) if above and self.study.links[above].effect == self.study.links[row].effect else None
 
     def _copies_same_row(self, line: BookLine, above: BookLine | None) -> bool:
         """The further lines of a copied row that had several actions."""

@@ -128,11 +128,7 @@ def _header(made: Stamp, rows: list[list[str]]) -> dict[str, str]:
 
 
 def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: int) -> list[BookLine]:
-    rows, merged = grid.rows, set()
-    for first, left, last, _right in grid.merges:
-        for at in range(first + 1, last + 1) if first >= top else ():
-            rows[at][left] = rows[first][left]
-            merged.add((at, left))
+    rows, merged = grid.rows, _fill_merges(grid, top)
     origins = _origins(made, rows[top:], columns, ids)
     levels = [column.level for column in columns]
     stored = [place for place, column in enumerate(columns) if not column.is_computed]
@@ -157,21 +153,43 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
             has_action = any(levels[place] == "action" for place in typed)
             line.continues = has_action and all(columns[place].is_of_action for place in typed)
             _inherit(line, above, levels)
-        for place in stored if line.origin is not None else ():
-            origin, text = line.origin or 0, line.cells[place]
-            if checksum(text) == (stamps[place].sum_at(origin) if place in stamps else 0):
-                continue
-            if not text and origin in covered.get(place, ()):
-                # The merge was undone, and the cell under it left blank. That is no edit.
-                same = above and checksum(above.cells[place]) == stamps[place].sum_at(origin)
-                line.cells[place] = above.cells[place] if above and same else ""
-            else:
-                line.changed.append(place)
+        if line.origin is not None:
+            _mark_changes(line, line.origin, above, stored, stamps, covered)
         for place in stored if line.origin is None else line.changed:
             line.cells[place] = with_joiner(line.cells[place], columns[place].definition.fields)
         lines.append(line)
     _tell_copies(lines)
     return lines
+
+
+def _fill_merges(grid: Grid, top: int) -> set[tuple[int, int]]:
+    """Copy each merged cell down, and return the cells that were filled."""
+    filled = set()
+    for first, left, last, _right in grid.merges:
+        for at in range(first + 1, last + 1) if first >= top else ():
+            grid.rows[at][left] = grid.rows[first][left]
+            filled.add((at, left))
+    return filled
+
+
+def _mark_changes(
+    line: BookLine,
+    origin: int,
+    above: BookLine | None,
+    places: list[int],
+    stamps: dict[int, stamp.StampedColumn],
+    covered: dict[int, set[int]],
+) -> None:
+    for place in places:
+        text = line.cells[place]
+        if checksum(text) == (stamps[place].sum_at(origin) if place in stamps else 0):
+            continue
+        if not text and origin in covered.get(place, ()):
+            # The merge was undone, and the cell under it left blank. That is no edit.
+            same = above and checksum(above.cells[place]) == stamps[place].sum_at(origin)
+            line.cells[place] = above.cells[place] if above and same else ""
+        else:
+            line.changed.append(place)
 
 
 def _origins(made: Stamp, rows: list[list[str]], columns: list[BookColumn], ids: int) -> list[int | None]:

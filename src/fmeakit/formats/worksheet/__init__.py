@@ -5,6 +5,7 @@ from pathlib import Path
 
 from fmeakit.formats import profiles
 from fmeakit.formats.files import UnreadableError
+from fmeakit.formats.profile_fitting import fit_profile
 from fmeakit.formats.worksheet.builder import build
 from fmeakit.formats.worksheet.cells.grid import Grid
 from fmeakit.formats.worksheet.joins import join_parts
@@ -49,7 +50,7 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     scales = Criteria(s=decoders["s"].scale, o=decoders["o"].scale, d=detection)
     study = Study(plan=plan, criteria=scales)
     build(study, parts, decoders, file, options.rate_unit, salt)
-    study.criteria = profiles.fit_profile(name, study)
+    study.criteria = fit_profile(name, study)
     return study
 
 

@@ -16,7 +16,7 @@ from fmeakit.formats.worksheet.scales import Decoder
 from fmeakit.formats.worksheet.structure import Structure, effect_texts
 from fmeakit.formats.worksheet.values import number_in, stacked_numbers
 from fmeakit.methods.decision import Judge
-from fmeakit.model import Doubt, Link, Source, Study
+from fmeakit.model import Doubt, Link, Ratings, Source, Study
 from fmeakit.model.quantities import RateUnit
 from fmeakit.model.record import Number
 
@@ -152,13 +152,9 @@ class _TableBuilder:
         s: Number | None,
         inherited: Number | None,
     ) -> None:
-        reader = self.reader
-        o, d = reader.initial(row, s)
-        revised = reader.revised(row) if row.revised_s or row.revised_o or row.revised_d else None
-        if revised and not any((doubt.field or "").startswith("revised_") for doubt in row.doubts):
-            reader.compare(row, "revised_", revised.s or s, revised.o or o, revised.d or d)
-        elif row.revised_rpn or row.revised_ap:
-            reader.compare(row, "revised_", None, None, None)
+        o, d = self.reader.initial(row, s)
+        has_revised = row.revised_s or row.revised_o or row.revised_d or row.revised_rpn or row.revised_ap
+        revised = self._revised(row, s, o, d) if has_revised else None
         if row.limit and (number_in(row.limit) or -1) != self.study.failures[mode].limit:
             row.custom[self.part.layout.title("limit")] = row.limit
 
@@ -190,6 +186,14 @@ class _TableBuilder:
         self.study.links[link] = (
             replace(made, scenario=scenario, revised=revised, **rare) if scenario or revised or rare else made
         )
+
+    def _revised(self, row: Row, s: Number | None, o: Number | None, d: Number | None) -> Ratings | None:
+        revised = self.reader.revised(row)
+        if revised and not any((doubt.field or "").startswith("revised_") for doubt in row.doubts):
+            self.reader.compare(row, "revised_", revised.s or s, revised.o or o, revised.d or d)
+        else:
+            self.reader.compare(row, "revised_", None, None, None)
+        return revised
 
     def _rare_fields(self, row: Row, mode: str, cause: str | None) -> dict[str, object]:
         fields: dict[str, object] = {name: str(text) for name in _RARE_TEXTS if (text := getattr(row, name))}

@@ -11,7 +11,7 @@ from ninja import Query
 import fmeakit
 from fmeakit.api.studies import collector_paused
 from fmeakit.checks import run_checks
-from fmeakit.formats.profiles import fit_profile
+from fmeakit.formats.profile_fitting import fit_profile
 from fmeakit.i18n import _, current_language
 from fmeakit.methods.portfolio import best_portfolio
 from fmeakit.model import Criteria

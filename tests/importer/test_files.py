@@ -180,3 +180,16 @@ def test_missing_files_and_folders(tmp_path):
 def test_a_blank_form_opens_as_an_empty_study(read):
     analysis = read(HEADER)
     assert (analysis.rows, analysis.findings, len(analysis.summary.tables[0].columns)) == ([], [], 9)
+
+
+def test_a_table_under_many_blank_lines(tmp_path):
+    (path := tmp_path / "a.csv").write_text("\n" * 1000 + as_csv(PLAIN, ";"), encoding="utf-8")
+    assert [row.line for row in fmeakit.analyze(path).rows] == [1002, 1003]
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
+def test_true_is_no_rating_of_one(tmp_path, kind):
+    rows = grid(PLAIN)
+    rows[1][6], rows[2][4] = True, 1
+    path = write_xlsx(tmp_path / "a.xlsx", {"FMEA": rows})
+    assert ratings(fmeakit.analyze(path if kind == "xlsx" else convert(path, kind))) == [(8, 4, None), (3, 1, 2)]

@@ -141,3 +141,22 @@ def test_formatting_over_a_million_empty_rows(tmp_path):
 def test_a_whole_table_far_down_the_sheet_is_no_stray(tmp_path):
     path = write_xlsx(tmp_path / "a.xlsx", {"FMEA": [["Pump FMEA"], *[[]] * 20_000, *grid(PLAIN)]})
     assert ratings(fmeakit.analyze(path)) == [(8, 4, 5), (3, 6, 2)]
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [[(LAST_ROW - at, 16_000, 1) for at in range(100)], [(9000 * at, 250 * at, 1) for at in (1, 2, 3)]],
+    ids=["more than the table has", "in steps"],
+)
+def test_other_patterns_of_strays(tmp_path, cells):
+    rows, skipped = read_within_the_cap(workbook(tmp_path / "a.xlsx", cells))
+    assert (rows, skipped.partition(":")[2].partition(".")[0].count(",") + 1) == ([(8, 4, 5), (3, 6, 2)], len(cells))
+
+
+def test_a_lone_far_cell_on_another_sheet(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "a.xlsx") as book:
+        book.add_worksheet().write(LAST_ROW, LAST_COLUMN, "x")
+        sheet = book.add_worksheet()
+        for line, row in enumerate(grid(PLAIN)):
+            sheet.write_row(line, 0, row)
+    assert read_within_the_cap(path)[0] == [(8, 4, 5), (3, 6, 2)]

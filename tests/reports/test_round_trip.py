@@ -185,6 +185,13 @@ def test_a_note_under_the_table_is_named_and_left(editor):
     assert (update.edits, update.ignored) == ([], [editor.cell(6, "Item").coordinate])
 
 
+@pytest.mark.parametrize("cell", ["BZ40", "XFD1048576"])
+def test_a_stray_cell_is_named_and_is_no_new_row(editor, cell):
+    editor.sheet[cell] = "x"
+    update = editor.changes()
+    assert (update.edits, update.ignored) == ([], [cell])
+
+
 def test_a_failed_formula_and_a_copied_sheet_are_refused(editor):
     with pytest.raises(fmeakit.FmeaError, match="“#N/A” is a formula that failed"):
         editor.set(0, Cause="#N/A").changes()

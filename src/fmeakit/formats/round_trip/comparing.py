@@ -135,7 +135,10 @@ class Comparer:
         """If the workbook was brought back before, its new row is already there, and may have changed since."""
         columns = self.book.columns
         filled = [place for place, cell in enumerate(line.cells) if cell and not columns[place].is_computed]
-        if line.origin is None and all(columns[place].level in ("item", "function") for place in filled):
+        is_telling = (
+            columns[at].stamped is not None and columns[at].level not in ("item", "function") for at in filled
+        )
+        if line.origin is None and not any(is_telling):
             # A note or a heading is no failure.
             self.changes.ignored += [self.book.address(line, place) for place in filled[:1]]
             return

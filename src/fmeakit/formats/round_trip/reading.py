@@ -149,7 +149,7 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
         if not typed and not was_bare:
             continue
         above = lines[-1] if lines else None
-        if line.origin is None and above:
+        if line.origin is None and above and any(place in stamps for place in typed):
             has_action = any(levels[place] == "action" for place in typed)
             line.continues = has_action and all(columns[place].is_of_action for place in typed)
             _inherit(line, above, levels)

@@ -86,7 +86,9 @@ def _about_the_file(grids: list[Grid], found: set[Grid], read: set[Grid]) -> lis
         for grid in grids
         if grid in found and grid not in read and _is_aside(grid)
     ]
-    if others := [grid for grid in grids if grid not in found and not grid.prose and any(map(any, grid.rows))]:
+    if others := [
+        grid for grid in grids if grid not in found and not grid.prose and (grid.strays or any(map(any, grid.rows)))
+    ]:
         names = [f"“{grid.name or grid.heading or grid.first_line}”" for grid in others]
         doubts.append(Doubt(kind="sheets-skipped", details={"sheets": ", ".join(dict.fromkeys(names[:30]))}))
     return doubts
@@ -102,4 +104,8 @@ def _no_worksheet(grids: list[Grid]) -> UnreadableError:
     fullest = max(rows, key=lambda row: len(row) - row.count(""), default=[])
     if cells := [cell[:30] for cell in fullest if cell][:8]:
         message += " " + _("The fullest row reads: {cells}").format(cells=" | ".join(cells))
+    if far := [cell for grid in grids for cell in grid.stray_cells]:
+        message += " " + _("Cells as far off as {cell} are not read. Move the table to the top left.").format(
+            cell=far[0]
+        )
     return UnreadableError(message)

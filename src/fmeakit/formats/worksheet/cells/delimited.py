@@ -20,7 +20,8 @@ def read(text: str) -> Grid:
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         separator, text, first_line = declared[1], text[declared.end() :], 2
     else:
-        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[:100_000], candidate))
+        start = text.rfind("\n", 0, len(text) - len(text.lstrip(_SEPARATORS + "\n "))) + 1
+        separator = max(_SEPARATORS, key=lambda candidate: _fitness(text[start : start + 100_000], candidate))
     # A sheet that was formatted to its last row is saved with a million lines of separators.
     if (end := text.find("\n", len(text.rstrip(f"{separator}\n ")))) > 0:
         text = text[: end + 1]

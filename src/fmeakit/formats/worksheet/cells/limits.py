@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from fmeakit.formats.files import UnreadableError
 from fmeakit.i18n import _
+from fmeakit.model.source import column_letters
 
 MAX_UNPACKED_BYTES = 2**30
 MAX_ROWS = 1_048_576
@@ -15,6 +16,7 @@ MAX_CELL_LENGTH = 131_072
 
 FAR_ROWS, FAR_COLUMNS = 10_000, 256
 MOST_STRAYS = 100
+_EASY_CELLS = 1_000_000
 
 # A row and a column, counted from 0.
 Address = tuple[int, int]
@@ -22,7 +24,8 @@ Address = tuple[int, int]
 
 def refuse_if_too_large(height: int, width: int) -> None:
     if height > MAX_ROWS or width > MAX_COLUMNS or height * width > MAX_CELLS:
-        raise too_large()
+        last = _("It reaches the cell {cell}.").format(cell=f"{column_letters(max(width, 1) - 1)}{height}")
+        raise UnreadableError(f"{too_large()} {last}")
 
 
 def too_large() -> UnreadableError:
@@ -58,15 +61,23 @@ class Extent:
 
     def without_strays(self) -> tuple[int, int]:
         """The height and the width of the rest, which must be within the limits."""
-        size = _reach(self._rows, FAR_ROWS), _reach(self._columns, FAR_COLUMNS)
-        refuse_if_too_large(*size)
-        return size
+        filled = self._rows.total()
+        # What outnumbers the rest may be the table itself, so it is given up only if the sheet is still vast.
+        for most, row_gap, column_gap in (
+            (min(MOST_STRAYS, (filled - 1) // 2), FAR_ROWS, FAR_COLUMNS),
+            (MOST_STRAYS, FAR_ROWS, FAR_COLUMNS),
+            (MOST_STRAYS, FAR_ROWS // 10, FAR_COLUMNS // 10),
+        ):
+            height, width = _reach(self._rows, row_gap, most), _reach(self._columns, column_gap, most)
+            if height * max(width, 10) <= max(_EASY_CELLS, 10 * filled):
+                break
+        refuse_if_too_large(height, width)
+        return height, width
 
 
-def _reach(filled: Counter[int], gap: int) -> int:
+def _reach(filled: Counter[int], gap: int, most: int) -> int:
     end, beyond = max(filled, default=-1) + 1, 0
-    most = min(MOST_STRAYS, (filled.total() - 1) // 2)
-    for outer, inner in pairwise(sorted(filled, reverse=True)):
+    for outer, inner in pairwise([*sorted(filled, reverse=True), -1]):
         beyond += filled[outer]
         if beyond > most:
             break

@@ -1,8 +1,11 @@
 """Surveying the XML of an OpenDocument spreadsheet, whose merged cells calamine does not give."""
 
+import heapq
 import re
+from collections import deque
 from collections.abc import Iterator
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
+from typing import NamedTuple
 from xml.parsers import expat
 from zipfile import ZipFile
 
@@ -12,19 +15,23 @@ from fmeakit.formats.worksheet.cells.grid import Merge
 from fmeakit.formats.worksheet.cells.survey import Survey, blocks, repacked
 
 _CONTENT = "content.xml"
-_WORTH_A_WALK = rb'-spanned|-type="error"|-rows-repeated="\d\d|-repeated="\d{3}|:c="\d{3}'
+_WORTH_A_WALK = rb'-spanned|-type="error"|-rows-repeated="\d\d|-repeated="\d{3}|:c="\d{3}|:=(TRUE|FALSE)\('
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
 def survey(content: bytes, package: ZipFile) -> tuple[bytes, dict[str, Survey]]:
     """The spreadsheet for calamine to read, and by name what was found on each sheet."""
-    pieces = pairwise(chain([b""], blocks(package, _CONTENT)))
-    if not any(re.search(_WORTH_A_WALK, before[-40:] + block) for before, block in pieces):
+    is_worth_a_walk, filled_blocks = False, 0
+    for count, (before, block) in enumerate(pairwise(chain([b""], blocks(package, _CONTENT))), 1):
+        text = before[-40:] + block
+        is_worth_a_walk = is_worth_a_walk or bool(re.search(_WORTH_A_WALK, text))
+        filled_blocks = count if b"office:value-type" in text or b"table:formula" in text else filled_blocks
+    if not is_worth_a_walk:
         return content, {}
     walker = _Walker()
-    for block in blocks(package, _CONTENT):
+    for block in islice(blocks(package, _CONTENT), filled_blocks + 1):
         walker.parser.Parse(block)
-    walker.parser.Parse(b"", True)
+    walker.end_table()
     if walker.cuts:
         content = repacked(package, {_CONTENT: _emptied(package.read(_CONTENT), walker.cuts)})
     return content, walker.sheets
@@ -38,6 +45,13 @@ def _emptied(xml: bytes, cuts: list[tuple[int, int, int]]) -> Iterator[bytes]:
         opening_end = xml.index(b">", start) + 1
         kept = opening_end if xml[opening_end - 2 : opening_end] == b"/>" else xml.index(b">", closing) + 1
     yield xml[kept:]
+
+
+class _Cell(NamedTuple):
+    rows: range
+    columns: range
+    start: int
+    closing: int
 
 
 class _Walker:
@@ -55,8 +69,25 @@ class _Walker:
         self._depth = self._cells = self._length = self._characters = 0
         self._filled_from: int | None = None
         self._filled: list[int] = []
-        # Only cells that could be strays are remembered, with their place in the XML.
-        self._far: list[tuple[range, range, int, int]] = []
+        # Strays can only be among the last cells and the rightmost, so only those are remembered.
+        self._last: deque[_Cell] = deque(maxlen=limits.MOST_STRAYS)
+        self._rightmost: list[tuple[int, int, _Cell]] = []
+
+    def end_table(self) -> None:
+        self._end_row()
+        height, width = self._extent.without_strays()
+        remembered = {*self._last, *(cell for _column, _start, cell in self._rightmost)}
+        for rows, columns, start, closing in sorted(remembered, key=lambda cell: cell.start):
+            if rows.start >= height or columns.start >= width:
+                self.cuts.append((start, closing, len(columns)))
+                self._found.strays += [(row, column) for row in rows for column in columns]
+        self._rows, self._extent, self._rightmost, self._cells = range(0), limits.Extent(), [], 0
+        self._last.clear()
+
+    def _end_row(self) -> None:
+        for row in self._rows if self._filled else ():
+            self._extent.add(row, self._filled)
+        self._filled = []
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         self._depth += 1
@@ -68,10 +99,9 @@ class _Walker:
             self._length += int(attributes.get("text:c", 1))
         elif tag == "table:table-row":
             self._rows = _after(self._rows, attributes.get("table:number-rows-repeated", "1"))
-            self._columns, self._filled = range(0), []
+            self._columns = range(0)
         elif tag == "table:table":
             self._found = self.sheets[attributes.get("table:name", "")] = Survey()
-            self._rows, self._extent, self._far, self._cells = range(0), limits.Extent(), [], 0
 
     def _start_cell(self, attributes: dict[str, str]) -> None:
         self._columns = _after(self._columns, attributes.get("table:number-columns-repeated", "1"))
@@ -82,6 +112,9 @@ class _Walker:
             self._found.merges.append(Merge(row, column, row + height - 1, column + width - 1))
         if attributes.get("calcext:value-type") == "error":
             self._found.failed[row, column] = "#VALUE!"
+        # LibreOffice may store these as the numbers 1 and 0, which would pass for ratings.
+        if (formula := attributes.get("table:formula")) in ("of:=TRUE()", "of:=FALSE()"):
+            self._found.failed[row, column] = str("TRUE" in formula)
         is_filled = any(name.startswith("office:") or name == "table:formula" for name in attributes)
         self._filled_from, self._length = self.parser.CurrentByteIndex if is_filled else None, 0
 
@@ -92,15 +125,10 @@ class _Walker:
         self._depth -= 1
         if tag in _CELLS and self._filled_from is not None:
             self._end_filled_cell(self._filled_from)
-        elif tag == "table:table-row" and self._filled:
-            for row in self._rows:
-                self._extent.add(row, self._filled)
+        elif tag == "table:table-row":
+            self._end_row()
         elif tag == "table:table":
-            height, width = self._extent.without_strays()
-            for rows, columns, start, closing in self._far:
-                if rows.start >= height or columns.start >= width:
-                    self.cuts.append((start, closing, len(columns)))
-                    self._found.strays += [(row, column) for row in rows for column in columns]
+            self.end_table()
 
     def _end_filled_cell(self, start: int) -> None:
         rows, columns = self._rows, self._columns
@@ -113,8 +141,9 @@ class _Walker:
         if self._characters > limits.MAX_UNPACKED_BYTES:
             raise limits.too_much_text()
         self._filled += columns
-        if rows.start > limits.FAR_ROWS or columns.start > limits.FAR_COLUMNS:
-            self._far.append((rows, columns, start, self.parser.CurrentByteIndex))
+        self._last.append(cell := _Cell(rows, columns, start, self.parser.CurrentByteIndex))
+        keep = heapq.heappush if len(self._rightmost) < limits.MOST_STRAYS else heapq.heappushpop
+        keep(self._rightmost, (columns.start, start, cell))
 
 
 def _after(last: range, repeats: str) -> range:

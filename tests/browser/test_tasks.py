@@ -258,3 +258,19 @@ def test_a_deleted_study_is_brought_back(installed, open_app):
     app.click("Bring back")
     app.field("Deleted").uncheck()
     app.shows("Leak — Seal is worn")
+
+
+def test_what_the_import_found_is_settled_before_signing(installed, open_app):
+    study = installed.admin.study(
+        "Failure mode|Effect|S|Cause|O|D|RPN\nLeak|Fire|7|Seal|2|6|48\nJam|Stop|4|Grit|2|11|88"
+    )
+    app = open_app(installed.admin)
+    app.open(study, "review")
+    app.click("Submit for review")
+    app.shows("Errors: 2.")
+    app.page.get_by_role("dialog").get_by_role("link", name="Overview").click()
+    app.click("Accept the computed value")
+    expect(app.page.get_by_text("is written as 48")).to_have_count(0)
+    study.edit(cell(study.rows()[1]["id"], "d", "10"))
+    assert [(row["rpn"], row["custom"]) for row in study.rows()] == [(84, {}), (80, {})]
+    assert study.get("/findings", level="error")["findings"] == []

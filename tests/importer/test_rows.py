@@ -242,3 +242,18 @@ def test_a_templates_example_sheet_is_left_out(read_xlsx):
     assert [row.mode for row in read_xlsx({"Example": PLAIN, "Ours": f"{HEADER}\nJam|Stop|6|Grit|3||9||"}).rows] == [
         "Jam"
     ]
+
+
+@pytest.mark.parametrize(
+    ("cell", "owner", "due"),
+    [
+        ("Технолог, до 01.03.2025 г.", "Технолог", "2025-03-01"),
+        ("Design~2025-03-01", "Design", "2025-03-01"),
+        ("03/04/2025 - Design", "Design", "03/04/2025"),
+        ("Design 01.03.2025; Test 02.04.2025", "Design 01.03.2025; Test 02.04.2025", ""),
+        ("Цех 12", "Цех 12", ""),
+    ],
+)
+def test_one_column_for_the_owner_and_the_date(csv_file, cell, owner, due):
+    study = fmeakit.load(csv_file(f"Failure mode|S|O|D|Action|Ответственный, срок\nLeak|8|4|5|Fix|{cell}"))
+    assert [(each.owner, each.due) for each in study.actions.values()] == [(owner, due)]

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 
-from fmeakit.checks.finding import Kind, Reporter, quoted
+from fmeakit.checks.finding import Finding, Kind, Reporter, quoted
 from fmeakit.i18n import N_, _
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Doubt
+from fmeakit.model import Doubt, Study
 from fmeakit.model.columns import title
 
 RPN_MISMATCH = Kind("rpn-mismatch", "error", "27.303 B.4.2")
@@ -198,6 +198,19 @@ def import_doubts(worksheet: Worksheet, report: Reporter) -> None:
         for doubt in entry.link.doubts:
             if doubt.kind in _MESSAGES and _still_holds(doubt, entry):
                 report.row(_MESSAGES[doubt.kind][0], entry, doubt.field, _message(doubt))
+
+
+def doubts_left(study: Study, finding: Finding) -> list[Doubt] | None:
+    """Its record's doubts less the one behind this finding. None if none is, or a value is still to be typed."""
+    record = study.links.get(finding.record or "") or study.sources.get(finding.record or "")
+    if record is None or not record.doubts or (finding.level == "error" and finding.code != RPN_MISMATCH.code):
+        return None
+    left = [
+        doubt
+        for doubt in record.doubts
+        if doubt.kind not in _MESSAGES or not finding.message.endswith(_message(doubt)[1:])
+    ]
+    return left if len(left) < len(record.doubts) else None
 
 
 def _message(doubt: Doubt) -> str:

@@ -35,13 +35,14 @@ def severe_risk_with_low_rpn(worksheet: Worksheet, report: Reporter) -> None:
         return
     threshold = criteria.severe if criteria.rule.severity is None else criteria.rule.severity
     message = _("S is {s}, yet the RPN of {rpn} is within the limit. Judge this risk by its severity, not by its RPN.")
-    # Where the rule already asks for action on severity, the risk is not lost, only ranked low.
+    # Where the rule asks for action on severity, or the team has acted, the risk is not lost, only ranked low.
     caught = HIDDEN._replace(level="note")
     for entry in worksheet.entries:
         risk = entry.risk
         if risk.past_limit is False and judge.is_severe(risk.s, threshold):
             text = message.format(s=number(risk.s), rpn=number(risk.rpn))
-            report.row(caught if risk.needs_action else HIDDEN, entry, "s", text)
+            is_seen = risk.needs_action or entry.actions or entry.link.reason_not_to_act
+            report.row(caught if is_seen else HIDDEN, entry, "s", text)
 
 
 RULES = (risk_without_action, still_past_the_limit, severe_risk_with_low_rpn)

@@ -97,6 +97,8 @@ def _original(study: Study) -> Form:
                 columns.setdefault((field, "") if field and not repeated else ("", names[column.index]), shown)
     if not columns:
         raise FmeaError(_("This study was not imported, so it has no original columns. Choose another form."))
+    if ("owner", "") in columns and ("due", "") not in columns and any(each.due for each in study.actions.values()):
+        columns["owner", ""] = msgspec.structs.replace(columns["owner", ""], field=("owner", "due"))
     if study.elements and ("item", "") not in columns:
         # The items stood in section rows or sheet names, and would be lost.
         columns["item", ""] = FormColumn(field="item")

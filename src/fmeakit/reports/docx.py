@@ -83,7 +83,9 @@ class _Writer:
         if isinstance(block, Heading):
             self.document.add_heading(printable(block.text), block.level)
         elif isinstance(block, Paragraph):
-            self.document.add_paragraph(printable(block.text), block.style.title() or None)
+            paragraph = self.document.add_paragraph(printable(block.text), block.style.title() or None)
+            # Plain text leads in to a table, and must not be left behind with its heading.
+            paragraph.paragraph_format.keep_with_next = not block.style or None
         elif isinstance(block, Facts):
             self._add_layout(
                 [[[(label, "Label")], [_value(value)]] for label, value in block.lines], [170, self._room - 170]

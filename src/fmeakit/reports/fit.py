@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 from fmeakit.views.forms import Paper
@@ -57,10 +58,17 @@ def demand(
 
 
 def sheet_demands(sheet: Sheet) -> list[Demand]:
-    return [
-        demand(each.title, each.texts, narrow=each.is_narrow, width=each.definition.width, widest=3 * _WIDEST)
-        for each in sheet.columns
-    ]
+    demands = []
+    for caption, run in groupby(sheet.columns, lambda column: column.group):
+        own = [
+            demand(each.title, each.texts, narrow=each.is_narrow, width=each.definition.width, widest=3 * _WIDEST)
+            for each in run
+        ]
+        # The caption over a few narrow columns must keep its words whole too.
+        longest = min(_LONGEST_WORD, max((width_of(word) * _BOLD for word in caption.split()), default=0))
+        more = max(0, longest + 0.1 - sum(each.least for each in own)) / len(own)
+        demands += [Demand(each.least + more, max(each.wanted, each.least + more)) for each in own]
+    return demands
 
 
 def sections(outline: Outline) -> list[tuple[Paper, list[Block]]]:

@@ -9,6 +9,7 @@ import { useStudy } from "../state/study";
 import { Await, Card, Dialog, Empty, Form, Labelled, Table } from "../ui/basics";
 
 import { DeriveButton } from "./derive";
+import { OpenPoints } from "./open-points";
 
 type Step = "submit" | "sign" | "confirm" | "approve" | "return";
 
@@ -63,8 +64,9 @@ function Progress({ review, accountable }: { review: Schemas["Review"]; accounta
   const hasSigned = signatures.some((each) => each.meaning === "member" && each.username === me.value?.username);
   const isOpen = status === "in-review";
 
-  async function take({ reason = "" }) {
+  async function take({ reason = "", name = "" }) {
     if (!asked) return;
+    if (name && name !== me.value?.name) me.value = await ok(api.PATCH("/api/me", { body: { name } }));
     await drained();
     const params = { path: study.path };
     const call =
@@ -129,7 +131,13 @@ function Progress({ review, accountable }: { review: Schemas["Review"]; accounta
       {asked && (
         <Dialog title={steps()[asked.step].action} onClose={() => setAsked(null)}>
           <p>{steps()[asked.step].meaning}</p>
+          {asked.step !== "return" && <OpenPoints />}
           <Form action={steps()[asked.step].action} onSubmit={take}>
+            {!["submit", "return"].includes(asked.step) && (
+              <Labelled label={t("Your name, as it will be printed")}>
+                <input name="name" defaultValue={me.value?.name} required maxLength={100} />
+              </Labelled>
+            )}
             <Labelled label={t("Remark, if any")}>
               <input name="reason" maxLength={2000} autocomplete="off" />
             </Labelled>

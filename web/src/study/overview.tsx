@@ -5,7 +5,8 @@ import { t } from "../i18n";
 import { factors } from "../labels";
 import { useStudyLoad } from "../state/load";
 import { useStudy } from "../state/study";
-import { Await, Card, Empty, LevelBadge, Table } from "../ui/basics";
+import { Await, Card, Empty, Table } from "../ui/basics";
+import { Finding } from "../ui/finding";
 
 type Data = Schemas["Overview"];
 
@@ -194,18 +195,12 @@ function Findings({ code }: { code?: string }) {
         <>
           <ul class="findings">
             {findings.map((each, at) => (
-              <li key={at}>
-                <LevelBadge level={each.level} />
-                <span>
-                  {each.row && (
-                    <a href={study.link("worksheet", { focus: each.row, panel: "figures" })}>
-                      {each.place || t("Row")}
-                    </a>
-                  )}
-                  {each.row && <br />}
-                  {each.message}
-                </span>
-              </li>
+              <Finding key={at} of={each}>
+                {each.row && (
+                  <a href={study.link("worksheet", { focus: each.row, panel: "figures" })}>{each.place || t("Row")}</a>
+                )}
+                {each.row && <br />}
+              </Finding>
             ))}
           </ul>
           {!total && <Empty>{t("Nothing was found.")}</Empty>}

@@ -59,6 +59,10 @@ export function Grid({ sheet, editor, findings, around }: Props) {
     if (document.activeElement === document.body || document.activeElement?.tagName === "A") editor.grid?.focus();
     return () => observer.disconnect();
   }, []);
+  // Opening the side panel must not hide the cell that it tells of.
+  useLayoutEffect(() => {
+    if (rows[sheet.cursor.peek().row - first]) sheet.isRevealing.value = true;
+  }, [size.width]);
   const isRevealing = sheet.isRevealing.value;
   useLayoutEffect(() => {
     const box = scroller.current as HTMLDivElement;

@@ -6,7 +6,8 @@ import { Events } from "../review/events";
 import { whereUsed } from "../screens/search";
 import { useStudyLoad } from "../state/load";
 import { useStudy } from "../state/study";
-import { Await, Cross, Empty, LevelBadge } from "../ui/basics";
+import { Await, Cross, Empty } from "../ui/basics";
+import { Finding } from "../ui/finding";
 import { Comments } from "./panel-comments";
 import { Rounds, RowActions } from "./panel-treatment";
 import type { Sheet } from "./sheet";
@@ -60,9 +61,7 @@ export function Panel({ sheet, findings, tab, setTab }: Props) {
         {findings
           .filter((each) => each.row === row_id)
           .map((each) => (
-            <li key={each.code + each.message}>
-              <LevelBadge level={each.level} /> <span>{each.message}</span>
-            </li>
+            <Finding key={each.code + each.message} of={each} />
           ))}
       </ul>
       <div class="tabs">

@@ -7,6 +7,7 @@ from fmeakit.checks.finding import quoted
 from fmeakit.i18n import N_, _
 from fmeakit.methods.dependence import shared_detection
 from fmeakit.methods.entry import Entry
+from fmeakit.model.record import as_date
 from fmeakit.model.study import in_order
 from fmeakit.model.wording import says_nothing
 
@@ -25,7 +26,9 @@ def elements_analysed(context: Context) -> list[Gap]:
 
 
 @topic("function-without-mode", N_("Failure modes for every function"))
-def functions_have_modes(context: Context) -> list[Gap]:
+def functions_have_modes(context: Context) -> list[Gap] | None:
+    if not context.study.functions:
+        return None
     failing = {failure.function for failure in context.study.failures.values()}
     message = _("The function “{name}” has no failure mode. Say how it can be lost.")
     return [
@@ -113,14 +116,17 @@ def rated_again(context: Context) -> list[Gap]:
 
 
 @topic("action-overdue", N_("Actions on time"))
-def on_time(context: Context) -> list[Gap]:
+def on_time(context: Context) -> list[Gap] | None:
     message = _("the action “{text}” was due on {due}. Finish it, or agree a new date.")
     rows = {action.id: (action, entry) for entry in reversed(context.worksheet.entries) for action in entry.actions}
-    return [
+    late = [
         Gap(message.format(text=quoted(action.text), due=action.due), entry=entry, field="due")
         for action, entry in reversed(rows.values())
         if action.is_overdue(context.today)
     ]
+    # With an undated action, the clause can be missed but is not known to be met.
+    pending = (action for action, _entry in rows.values() if action.status in ("open", "in-progress"))
+    return late or ([] if all(as_date(action.due) for action in pending) else None)
 
 
 @topic("action-unassigned", N_("An owner and a date for every action"))

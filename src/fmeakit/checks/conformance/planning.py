@@ -148,7 +148,7 @@ def leader(context: Context) -> list[Gap]:
 
 @topic("team-incomplete", N_("An accountable engineer"))
 def accountable(context: Context) -> list[Gap]:
-    message = _("Mark the accountable member: the designer in a design FMEA, the process engineer in a process FMEA.")
+    message = _("Mark the accountable one in the plan's team: the designer, or in a process FMEA the process engineer.")
     return unless(any(person.accountable for person in context.study.people.values()), message)
 
 

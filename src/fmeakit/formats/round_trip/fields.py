@@ -10,6 +10,7 @@ from fmeakit.methods.rates import per_hour
 from fmeakit.model import Action, Diagnosis, Element, Failure, Link, Rate, Ratings, Scenario
 from fmeakit.model.quantities import DiagnosisKind
 from fmeakit.model.records import CONTROL_FIELDS
+from fmeakit.model.source import column_names
 from fmeakit.views.cells import CUSTOM
 from fmeakit.views.context import CellValue
 
@@ -71,7 +72,19 @@ def set_row_fields(draft: Draft, row: str, fields: dict[str, CellValue]) -> list
         draft.set(row, "revised", _ratings(fields, link.revised))
         if study.links[row].revised is None:
             homeless += _clear_expected(draft, row)
+    _drop_outdated_figures(draft, study.links[row], fields)
     return homeless + _set_diagnosis(draft, link, fields)
+
+
+def _drop_outdated_figures(draft: Draft, link: Link, fields: dict[str, CellValue]) -> None:
+    """A written RPN that could not be checked was kept as text. Once the row is rated, it would be a second RPN."""
+    if not (link.source and link.custom) or link.o is None or (draft.study.criteria.d and link.d is None):
+        return
+    columns = draft.study.sources[link.source].columns
+    stages = {name[:-1] for name in fields.keys() & {"s", "o", "d", *REVISED}}
+    figures = {stage + name for stage in stages for name in ("rpn", "ap")}
+    outdated = {column_names(columns)[each.index] for each in columns if each.field in figures}
+    draft.set(link.id, "custom", {name: text for name, text in link.custom.items() if name not in outdated})
 
 
 def _set_rate(draft: Draft, holder: Element | Failure, per_hour_value: CellValue) -> None:

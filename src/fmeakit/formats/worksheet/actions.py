@@ -16,6 +16,10 @@ from fmeakit.model.records import Status
 from fmeakit.model.wording import says_nothing
 
 _CELLS = ("action", "owner", "due", "status", "action_taken", "done_on", "cost", "evidence")
+_DATE = re.compile(
+    r"(?:\b(?:до|к|срок|by|due)\b:?\s*)?\b(\d\d?([./])\d\d?\2\d{4}|\d{4}-\d\d-\d\d)(?!\d)(?:\s?г\b\.?)?", re.IGNORECASE
+)
+_BETWEEN = " \n,;:/()-–—"
 
 
 class ActionReader:
@@ -58,6 +62,7 @@ class ActionReader:
             if not repeated and (text := getattr(line, name).replace(PART, " ").strip("-–— ")):
                 row.custom.setdefault(self._layout.title(name), text)
         self._latest = cells, []
+        owner, due = _owner_and_date(str(line.owner), str(line.due))
         for text in texts or ([""] if taken else []):
             action, position = self._structure.new_id("a")
             actions[action] = Action(
@@ -65,8 +70,8 @@ class ActionReader:
                 position=position,
                 text=str(text),
                 links=(link,),
-                owner=str(line.owner),
-                due=iso_date(str(line.due)) if line.due else "",
+                owner=owner,
+                due=iso_date(due) if due else "",
                 status=cast(Status, status or ("done" if taken and not line.status else "open")),
                 taken=taken,
                 done_on=iso_date(str(line.done_on)) if line.done_on else "",
@@ -75,6 +80,17 @@ class ActionReader:
                 evidence=str(line.evidence),
             )
             self._latest[1].append(action)
+
+
+def _owner_and_date(owner: str, due: str) -> tuple[str, str]:
+    """Many forms have one column for both. With several dates in it, it is not clear whose each is."""
+    dates = [] if owner and due else list(_DATE.finditer(owner or due))
+    if len(dates) != 1:
+        return owner, due
+    text, date = owner or due, dates[0]
+    name = f"{text[: date.start()].rstrip(_BETWEEN)} {text[date.end() :].lstrip(_BETWEEN)}".strip()
+    # In the column of dates, other words are more likely a remark than a name.
+    return (name, date[1]) if owner or not name else (owner, due)
 
 
 def _status(text: str) -> str | None:

@@ -8,7 +8,7 @@ from fmeakit.formats.worksheet.values import iso_date
 from fmeakit.formats.worksheet.vocabulary import meanings_of, mentions
 from fmeakit.model import Plan
 
-_DATES = ("date", "revised_on", "next_review")
+_DATES = ("date", "revised_on", "next_review", "planned_start", "planned_end", "actual_start", "actual_end")
 _LONGEST_LABEL, _LONGEST_TITLE = 60, 200
 
 

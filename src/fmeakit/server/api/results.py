@@ -11,10 +11,11 @@ from ninja import Query
 import fmeakit
 from fmeakit.api.studies import collector_paused
 from fmeakit.checks import run_checks
+from fmeakit.checks.reading import doubts_left
 from fmeakit.formats.profile_fitting import fit_profile
 from fmeakit.i18n import _, current_language
 from fmeakit.methods.portfolio import best_portfolio
-from fmeakit.model import Criteria
+from fmeakit.model import Criteria, Doubt
 from fmeakit.model.criteria import FindingLevel, Method
 from fmeakit.server.api.routing import LARGEST, AtVersion, Limit, Offset, route
 from fmeakit.server.problems import not_found
@@ -33,7 +34,10 @@ from fmeakit.views.table import Table
 
 
 class ScreenFinding(msgspec.Struct, frozen=True, gc=False):
-    """`row` and `field` name its cell, and `place` says that row in words. `record` is the id it is about."""
+    """`row` and `field` name its cell, and `place` says that row in words. `record` is the id it is about.
+
+    If it only reports what an imported file said, setting that record's `doubts` to `doubts_left` settles it.
+    """
 
     code: str
     level: FindingLevel
@@ -43,6 +47,7 @@ class ScreenFinding(msgspec.Struct, frozen=True, gc=False):
     row: str | None
     field: str | None
     place: str
+    doubts_left: list[Doubt] | None
 
 
 class Findings(msgspec.Struct, frozen=True):
@@ -76,6 +81,7 @@ def screen_findings(still: Still, variant: str | None, *, conformance: bool = Fa
                         row,
                         each.field,
                         place,
+                        doubts_left(still.study, each),
                     )
                 )
             return found

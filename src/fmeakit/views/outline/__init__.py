@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from fmeakit.i18n import _
 from fmeakit.methods.safety import fmeda_results
 from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Plan
 from fmeakit.model.record import localized
 from fmeakit.model.study import in_order
 from fmeakit.views.analysis import analyze
@@ -57,12 +58,10 @@ Part = tuple[Heading, Iterable[Block]]
 
 def _full(sections: Sections, sheet: Sheet) -> list[Part]:
     approval = sections.plan("approach", "lowest_level", "criteria_approved_by", "criteria_approved_on")
-    plan = sections.study.plan
-    extras = Facts([*plan_lines(plan, [name for name in ("notes",) if getattr(plan, name)]), *plan.custom.items()])
     return [
         (Heading(_("Summary")), sections.summary()),
         (Heading(_("Findings")), sections.findings()),
-        (Heading(_("The system")), [*sections.system(with_tree=True), *[extras] * bool(extras.lines)]),
+        (Heading(_("The system")), [*sections.system(with_tree=True), *_extras(sections.study.plan, ["notes"])]),
         (Heading(_("Purpose and scope")), [sections.plan("purpose", "scope", "interfaces", "exclusions")]),
         (Heading(_("Assumptions and scenarios")), sections.conditions()),
         (Heading(_("Team and stakeholders")), sections.people()),
@@ -83,6 +82,8 @@ def _full(sections: Sections, sheet: Sheet) -> list[Part]:
 
 def _protocol(sections: Sections, sheet: Sheet) -> list[Part]:
     worksheet = sections.worksheet
+    plan = sections.study.plan
+    unprinted = [name for name in ("date", "prepared_by", "approved_by") if name not in sheet.form.header]
     above = sections.row_table("", (entry for entry in sections.ranked if entry.risk.needs_action), whole=True)
     rounds = list(_variants(worksheet, sheet)) or [
         Paragraph(_("No separate round is recorded; any new ratings stand in the worksheet."))
@@ -97,12 +98,18 @@ def _protocol(sections: Sections, sheet: Sheet) -> list[Part]:
             ],
         ),
         (Heading(_("Rework rounds and alternatives")), rounds),
-        (Heading(_("The object and its functions")), sections.system(with_tree=False)),
+        (Heading(_("The object and its functions")), [*sections.system(with_tree=False), *_extras(plan, unprinted)]),
         (Heading(_("Team")), sections.people()),
         (Heading(_("Findings")), sections.findings()),
         (Heading(_("Signatures")), sections.signatures()),
         (Heading(_("Method and decision criteria"), new_page=True), _method(sections, sheet)),
     ]
+
+
+def _extras(plan: Plan, fields: list[str]) -> list[Facts]:
+    """What the title block held besides, so that it is not lost in print."""
+    lines = [*plan_lines(plan, [name for name in fields if getattr(plan, name)]), *plan.custom.items()]
+    return [Facts(lines)] * bool(lines)
 
 
 def _method(sections: Sections, sheet: Sheet) -> Iterator[Block]:

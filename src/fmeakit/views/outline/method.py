@@ -17,17 +17,17 @@ from fmeakit.views.table import Table, table
 
 _RPN = N_("RPN is the product of a row's ratings. A row takes the severity of its worst effect, unless it has its own.")
 _METHODS = {
-    "rpn": (_RPN, N_("Rows are ordered by RPN, then by severity.")),
-    "ap": (_RPN, N_("Rows are ordered by Action Priority from the table below, then by severity, then by RPN.")),
+    "rpn": (_RPN, N_("Risks are ranked by RPN, then by severity.")),
+    "ap": (_RPN, N_("Risks are ranked by Action Priority from the table below, then by severity, then by RPN.")),
     "msr": (
         N_(
             "Action Priority comes from the table below, with O as frequency and D as monitoring. "
             "At monitoring 1 the mitigated severity counts."
         ),
     ),
-    "arpn": (N_("ARPN is the sum of a row's ratings. Rows are ordered by ARPN, then by severity."),),
+    "arpn": (N_("ARPN is the sum of a row's ratings. Risks are ranked by ARPN, then by severity."),),
     "harm": (
-        N_("Risk to people is S·O, and risk to equipment is its own severity times O. Rows are ordered by their sum."),
+        N_("Risk to people is S·O, and risk to equipment is its own severity times O. Risks are ranked by their sum."),
     ),
     "matrix": (
         N_(
@@ -35,14 +35,14 @@ _METHODS = {
             "Where O is not rated, it is the rank whose band holds the row's probability."
         ),
     ),
-    "criticality": (N_("Rows are ordered by severity class where its direction is known, then by criticality."),),
+    "criticality": (N_("Risks are ranked by severity class where its direction is known, then by criticality."),),
     "risk": (
         N_(
             "R = S·P, where S is the consequence of the row's worst effect. "
             "A point on a boundary takes the worse class."
         ),
     ),
-    "fmeda": (N_("Rows are ordered by their dangerous undetected rate."),),
+    "fmeda": (N_("Risks are ranked by their dangerous undetected rate."),),
 }
 _RATES = N_(
     "C = λ·α·β·t and P = 1 − exp(−C). λ includes the part's quantity and correction factors, β is 1 unless given, and "

@@ -187,3 +187,8 @@ def test_one_query_gives_a_person_s_actions_across_studies(site):
     first.edit(setting("a", "status", "done"))
     second.ok("DELETE")
     assert texts(mine=True) == []
+
+
+def test_a_form_field_that_an_upload_does_not_have_is_refused(site):
+    response = site.admin.upload("/imports", as_csv(PLAIN).encode(), profile="gost-r-51814.2")
+    assert (response.status_code, "“profile”" in response.json()["detail"]) == (422, True)

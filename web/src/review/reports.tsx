@@ -56,7 +56,7 @@ export function Reports() {
     <>
       <Card title={t("Download a report")} hint={hint}>
         <div class="fields roomy">
-          {choice("form", t("Form"), info.imported ? catalogue().forms : builtIn, t("The standard's form"))}
+          {choice("form", t("Form"), info.imported ? catalogue().forms : builtIn, t("Standard form"))}
           {choice(
             "contents",
             t("Contents"),

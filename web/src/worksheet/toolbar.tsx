@@ -79,7 +79,7 @@ export function Toolbar({ sheet, choice, levels = {}, hasPanel, togglePanel, toG
         <Select
           label={t("Form")}
           options={info.imported ? catalogue().forms : builtIn}
-          blank={t("The standard's form")}
+          blank={t("Standard form")}
           value={choice.form ?? ""}
           onPick={(form) => amend({ form })}
         />

@@ -39,7 +39,9 @@ def functions_have_modes(context: Context) -> list[Gap] | None:
 
 
 @topic("function-incomplete", N_("A performance standard for every function"))
-def performance_standards(context: Context) -> list[Gap]:
+def performance_standards(context: Context) -> list[Gap] | None:
+    if not context.study.functions:
+        return None
     message = _("Say how well “{name}” must be done, as in 400 ± 30 l/min.")
     return [
         Gap(message.format(name=quoted(each.name)), each.id)

@@ -1,6 +1,7 @@
 """Making the actions that a row and its further lines name."""
 
 import re
+from operator import attrgetter
 from typing import cast
 
 from msgspec.structs import replace
@@ -16,6 +17,7 @@ from fmeakit.model.records import Status
 from fmeakit.model.wording import says_nothing
 
 _CELLS = ("action", "owner", "due", "status", "action_taken", "done_on", "cost", "evidence")
+_cells_of = attrgetter(*_CELLS)
 _DATE = re.compile(
     r"(?:\b(?:до|к|срок|by|due)\b:?\s*)?\b(\d\d?([./])\d\d?\2\d{4}|\d{4}-\d\d-\d\d)(?!\d)(?:\s?г\b\.?)?", re.IGNORECASE
 )
@@ -25,26 +27,16 @@ _BETWEEN = " \n,;:/()-–—"
 class ActionReader:
     def __init__(self, structure: Structure, layout: Layout, figures: FigureReader) -> None:
         self._structure, self._layout, self._figures = structure, layout, figures
-        self._present = [name for name in _CELLS if name in layout.fields]
-        self._latest: tuple[list[str], list[str]] = [], []
+        self._latest: tuple[tuple[str, ...], list[str]] = (), []
 
     def read(self, row: Row, link: str) -> None:
-        for line in (row, *row.more):
-            if (
-                line.action
-                or line.action_taken
-                or line.owner
-                or line.due
-                or line.status
-                or line.done_on
-                or line.cost
-                or line.evidence
-            ):
+        for line in (row, *row.more) if row.more else (row,):
+            if any(_cells_of(line)):
                 self._read_line(row, line, link)
 
     def _read_line(self, row: Row, line: Row, link: str) -> None:
         actions = self._structure.study.actions
-        cells = [getattr(line, name) for name in self._present]
+        cells = _cells_of(line)
         # One action, merged or dittoed down several rows, serves them all.
         if (
             isinstance(line.action, Above)
@@ -72,7 +64,7 @@ class ActionReader:
                 links=(link,),
                 owner=owner,
                 due=iso_date(due) if due else "",
-                status=cast(Status, status or ("done" if taken and not line.status else "open")),
+                status=cast("Status", status or ("done" if taken and not line.status else "open")),
                 taken=taken,
                 done_on=iso_date(str(line.done_on)) if line.done_on else "",
                 # One cost beside several actions is not counted twice.

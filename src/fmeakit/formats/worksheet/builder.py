@@ -1,6 +1,7 @@
 """The last stage of import: rows become the links and actions of a study."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -22,6 +23,10 @@ from fmeakit.model.record import Number
 
 _RARE_TEXTS = ("mechanism", "controls", "compensation", "characteristic", "reason_not_to_act", "remarks")
 _rare_texts = attrgetter(*_RARE_TEXTS)
+_up_to_the_cause = attrgetter(
+    *("higher_item", "item_code", "item", "lower_item", "higher_function", "function", "requirement", "scenario"),
+    *("mode", "local_effect", "next_effect", "effect", "s"),
+)
 
 
 class _Effects(NamedTuple):
@@ -75,32 +80,45 @@ class _TableBuilder:
         for row in sorted(self.part.outline + self.part.rows, key=lambda row: row.line) if self.part.outline else ():
             structure.place(row)
         # A row can be told from its siblings only when all the mode's effects are known, hence two passes.
-        prepared = []
         mode_effects: defaultdict[str, set[str]] = defaultdict(set)
+        groups = list(self._groups(mode_effects))
         severities: dict[str, Number | None] = {}
         uneven: set[str] = set()
-        for row in self.part.rows:
-            mode, effects = structure.mode(row, self.source), self._effects(row)
-            scenario = structure.scenario(row.scenario) if row.scenario else None
-            if row.more or severities.setdefault(mode, effects.written) != effects.written:
+        for rows, mode, _scenario, effects in groups:
+            if rows[0].more or severities.setdefault(mode, effects.written) != effects.written:
                 uneven.add(mode)
-            own = mode_effects[mode]
-            if scenario or not own.issuperset(effects.ids):
-                own.update(effects.ids)
-                structure.lead_to(mode, effects.ids, scenario)
-            prepared.append((row, mode, scenario, effects))
         by_worst = self.reader.modes_rated_by_worst_effect(
-            [(row, mode, effects.written) for row, mode, _, effects in prepared if mode in uneven]
+            [(row, mode, effects.written) for rows, mode, _, effects in groups if mode in uneven for row in rows]
         )
 
-        for row, mode, scenario, (ids, s, inherited) in prepared:
+        for rows, mode, scenario, (ids, s, inherited) in groups:
             rated_for = None if len(ids) == len(mode_effects[mode]) else ids
-            if mode in by_worst and not any(doubt.field == "s" and doubt.read_as is None for doubt in row.doubts):
-                rated_for, s = None, by_worst[mode]
-                inherited = self._worst(map(self._severities.get, mode_effects[mode]))
-                row.doubts = tuple(doubt for doubt in row.doubts if doubt.kind != "as-above")
-            self._link(row, mode, scenario, rated_for, s, inherited)
+            for row in rows:
+                if mode in by_worst and not any(doubt.field == "s" and doubt.read_as is None for doubt in row.doubts):
+                    row.doubts = tuple(doubt for doubt in row.doubts if doubt.kind != "as-above")
+                    worst = self._worst(map(self._severities.get, mode_effects[mode]))
+                    self._link(row, mode, scenario, None, by_worst[mode], worst)
+                else:
+                    self._link(row, mode, scenario, rated_for, s, inherited)
         place_figures(self.study, self._figures, self._measured)
+
+    def _groups(
+        self, mode_effects: defaultdict[str, set[str]]
+    ) -> Iterator[tuple[list[Row], str, str | None, _Effects]]:
+        """Runs of rows that differ only from the cause on, each with its mode, scenario and effects."""
+        structure, rows, last = self.structure, list[Row](), None
+        for row in self.part.rows:
+            if (cells := _up_to_the_cause(row)) == last and row.cause and not row.more:
+                rows.append(row)
+                continue
+            mode, effects = structure.mode(row, self.source), self._effects(row)
+            scenario = structure.scenario(row.scenario) if row.scenario else None
+            if scenario or not mode_effects[mode].issuperset(effects.ids):
+                mode_effects[mode].update(effects.ids)
+                structure.lead_to(mode, effects.ids, scenario)
+            is_plain = row.mode and row.cause and effects.written is not None and not row.more
+            rows, last = [row], cells if is_plain else None
+            yield rows, mode, scenario, effects
 
     def _effects(self, row: Row) -> _Effects:
         key = (

@@ -63,6 +63,8 @@ def route(
 
         def call(request: HttpRequest, **values: Any) -> HttpResponse:
             given = values | getattr(request, "auth")  # noqa: B009
+            if "file" in named and (unknown := sorted(request.POST.keys() - named.keys())):
+                raise not_valid(_("the form has no field “{name}”").format(name=unknown[0][:60]))
             given |= {"body": _body(request, decoder)} if decoder else {}
             answer = view(**{name: given[name] for name in named})
             if isinstance(answer, HttpResponse):

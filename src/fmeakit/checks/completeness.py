@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from itertools import groupby
 from operator import attrgetter
 
 from fmeakit.checks.finding import Kind, Reporter
@@ -103,19 +104,19 @@ def duplicates(worksheet: Worksheet, report: Reporter) -> None:
         "the row repeats {place}: the same item, failure mode, effects and cause. Keep one, or say how they differ."
     )
     wording = cache(comparable)
-    earliest: dict[tuple[object, ...], Entry] = {}
-    alike: dict[str, list[Entry]] = {}
-    for entry in worksheet.entries:
-        key = (entry.item, wording(entry.mode.text), entry.cause and comparable(entry.cause.text))
-        if (original := earliest.setdefault(key, entry)) is not entry:
-            alike.setdefault(original.link.id, [original]).append(entry)
-    for entries in alike.values():
+    by_mode: defaultdict[tuple[str, str], list[Entry]] = defaultdict(list)
+    for (item, text), run in groupby(worksheet.entries, attrgetter("item", "mode.text")):
+        by_mode[item, comparable(text)] += run
+    for entries in by_mode.values():
+        causes = [entry.cause and comparable(entry.cause.text) for entry in entries]
+        if len(set(causes)) == len(causes):
+            continue
         first: dict[tuple[object, ...], Entry] = {}
-        for entry in entries:
+        for entry, cause in zip(entries, causes, strict=True):
             effects = frozenset(wording(effect.text) for effect in entry.effects)
             owner = entry.mode.element, entry.mode.function, entry.cause and entry.cause.element
             original = first.setdefault(
-                (owner, entry.link.scenario, entry.link.mechanism, entry.link.diagnosis, effects), entry
+                (cause, owner, entry.link.scenario, entry.link.mechanism, entry.link.diagnosis, effects), entry
             )
             if original is not entry:
                 report.row(DUPLICATE, entry, "mode", message.format(place=report.place(original, "mode", entry)))

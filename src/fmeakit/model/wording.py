@@ -13,10 +13,14 @@ def comparable(text: str) -> str:
     return " ".join(text.casefold().split()).strip(_PADDING).replace("ё", "е")
 
 
-@lru_cache(maxsize=4096)
 def says_nothing(text: str) -> bool:
     """Whether a cell is empty or holds only a word such as "none" or "нет"."""
-    return len(text) < 30 and comparable(text) in _placeholders()
+    return len(text) < 30 and _is_placeholder(text)
+
+
+@lru_cache(maxsize=4096)
+def _is_placeholder(text: str) -> bool:
+    return comparable(text) in _placeholders()
 
 
 def is_special(mark: str) -> bool:

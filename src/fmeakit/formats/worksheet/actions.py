@@ -1,6 +1,7 @@
 """Making the actions that a row and its further lines name."""
 
 import re
+from functools import lru_cache
 from operator import attrgetter
 from typing import cast
 
@@ -47,9 +48,9 @@ class ActionReader:
                 actions[action] = replace(actions[action], links=(*actions[action].links, link))
             return
         texts = [text for text in line.action.split(PART) if not says_nothing(text)]
-        taken = "" if says_nothing(line.action_taken) else str(line.action_taken)
+        taken = "" if not line.action_taken or says_nothing(line.action_taken) else str(line.action_taken)
         status = _status(line.status) if line.status else None
-        for name in _CELLS if not (texts or taken) else ("status",) if status is None else ():
+        for name in _CELLS if not (texts or taken) else ("status",) if line.status and not status else ():
             repeated = line is not row and getattr(line, name) == getattr(row, name)
             if not repeated and (text := getattr(line, name).replace(PART, " ").strip("-–— ")):
                 row.custom.setdefault(self._layout.title(name), text)
@@ -74,6 +75,7 @@ class ActionReader:
             self._latest[1].append(action)
 
 
+@lru_cache(maxsize=4096)
 def _owner_and_date(owner: str, due: str) -> tuple[str, str]:
     """Many forms have one column for both. With several dates in it, it is not clear whose each is."""
     dates = [] if owner and due else list(_DATE.finditer(owner or due))
@@ -85,6 +87,7 @@ def _owner_and_date(owner: str, due: str) -> tuple[str, str]:
     return (name, date[1]) if owner or not name else (owner, due)
 
 
+@lru_cache(maxsize=256)
 def _status(text: str) -> str | None:
     if progress := re.search(r"(\d+)(?:[.,]\d+)?\s?%", text[:80]):
         return {0: "open", 100: "done"}.get(int(progress[1]), "in-progress")

@@ -1,6 +1,7 @@
 """Making the elements, functions and failures that rows speak of, once each."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import count
 
@@ -25,6 +26,7 @@ class Structure:
         self.positions = count(1)
         self._places: dict[tuple[str, ...], tuple[str | None, str | None]] = {}
         self._ids: dict[tuple[object, ...], str] = {}
+        self._causes: defaultdict[tuple[str, str | None], dict[str, str]] = defaultdict(dict)
 
     def new_id(self, prefix: str) -> tuple[str, int]:
         position = next(self.positions)
@@ -82,7 +84,14 @@ class Structure:
         if row.lower_item or row.lower_function:
             element = self._element(row.lower_item, self.place(row)[0])
             function = self._function(row.lower_function, element)
-        return self._failure((row.cause, element or mode, function), row.cause, "cause", None, element, function)
+        known = self._causes[element or mode, function]
+        if (found := known.get(row.cause)) is None:
+            found, position = self.new_id("c")
+            known[row.cause] = found
+            self.study.failures[found] = Failure(
+                id=found, position=position, text=str(row.cause), role="cause", element=element, function=function
+            )
+        return found
 
     def effects(self, row: Row, severities: list[Number | None]) -> dict[str, Number | None]:
         """The effects nearest to the mode, each with the S it reaches.
@@ -107,11 +116,11 @@ class Structure:
             if not above:
                 rated = severities if len(severities) == len(texts) else _own_ratings(texts, severities)
                 above = {
-                    self._failure((role, text, s, element, function), text, role, s, element, function): s
+                    self._effect((role, text, s, element, function), text, role, s, element, function): s
                     for text, s in zip(texts, rated, strict=True)
                 }
                 continue
-            nearer = [self._failure((role, text, *above), text, role) for text in texts]
+            nearer = [self._effect((role, text, *above), text, role) for text in texts]
             for cause in nearer:
                 self.lead_to(cause, above, None)
             above = dict.fromkeys(nearer, self.study.criteria.s.worst_of(above.values()))
@@ -144,7 +153,7 @@ class Structure:
             )
         return self._ids.get(key)
 
-    def _failure(
+    def _effect(
         self,
         key: tuple[object, ...],
         text: str,
@@ -154,7 +163,7 @@ class Structure:
         function: str | None = None,
     ) -> str:
         if (found := self._ids.get(key)) is None:
-            found, position = self.new_id("c" if role == "cause" else "x")
+            found, position = self.new_id("x")
             self._ids[key] = found
             self.study.failures[found] = Failure(
                 id=found, position=position, text=str(text), role=role, s=s, element=element, function=function

@@ -41,7 +41,7 @@ def _cost(command: Sequence[str]) -> Cost:
     if sys.platform == "linux":
         _pid, status, usage = os.wait4(process.pid, 0)
         process.returncode, megabytes = os.waitstatus_to_exitcode(status), usage.ru_maxrss / 1024
-    # A status of 1 only says that there are findings or differences.
-    if process.wait() not in (0, 1):
+    # These commands end with 1 when there are findings or differences.
+    if process.wait() not in (0, int(not {"check", "diff"}.isdisjoint(command))):
         sys.exit(f"failed: {command}")
     return Cost(time.perf_counter() - start, megabytes)

@@ -11,7 +11,9 @@ demo: $(VENV)/.product
 	$(BIN)/fmea analyze $(EXAMPLE)
 	$(BIN)/fmea serve --examples --data $(VENV)/demo
 
+# Tests start hundreds of processes; where Python may not cache bytecode, each would compile the product anew.
 test: lint programs web
+	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest --numprocesses auto
 
 lint: $(VENV)/.dev web/node_modules/.dev

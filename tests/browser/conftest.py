@@ -1,3 +1,4 @@
+import compileall
 import shutil
 import subprocess
 import sys
@@ -21,6 +22,7 @@ def installed(tmp_path_factory):
         capture_output=True,
     )
     shutil.unpack_archive(next(folder.glob("*.whl")), folder / "site", "zip")
+    compileall.compile_dir(folder / "site", quiet=1)
     site = Site(folder)
     site.environment["PYTHONPATH"] = str(folder / "site")
     try:

@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from fmeakit.formats.worksheet.cells import limits
 from fmeakit.formats.worksheet.cells.survey import Survey, blocks, repacked
+from fmeakit.formats.worksheet.cells.xlsx_spelling import Respeller, needs_respelling
 from fmeakit.model.source import column_index
 
 # Left for `re` to compile, since most workbooks need none of them.
@@ -17,8 +18,9 @@ _ADDRESS = rb'<(?:\w+:)?c\s(?=[^<>]*?\br="([A-Z]{1,3})(\d{1,9})")'
 _WITHIN_CELL = rb"(?:[^<]++|<(?!/?(?:\w+:)?c[\s>]))"
 _FILLED = _ADDRESS + rb"[^<>]*(?<!/)>\s*<(?!/)" + _WITHIN_CELL + rb"*+</(?:\w+:)?c>"
 _ERROR = _ADDRESS + rb'[^<>]*?\bt="e"[^<>]*(?<!/)>' + _WITHIN_CELL + rb"*?<(?:\w+:)?v>([^<]*)<"
-_NO_RESULT = _ADDRESS + rb'(?![^<>]*\bt="str")[^<>]*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
-_SIGNS_OF_NO_RESULT = (b"</f></c>", b"</f><v/>", b"</f><v />", b"</f><v></v>")
+_FORMULA = rb"<(?:\w+:)?f(?:\s[^<>]*)?(?:/>|(?<!/)>([^<]*)</(?:\w+:)?f>)"
+_NO_VALUE = rb"\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c>"
+_NO_RESULT = _ADDRESS + rb'(?![^<>]*\bt="str")[^<>]*>\s*' + _FORMULA + _NO_VALUE
 _ROW_NUMBER = re.compile(rb'<(?:\w+:)?row\s[^<>]*?\br="(\d{1,9})"')
 _PAST_Z = re.compile(rb' r="([A-Z][A-Z][A-Z]?)\d')
 _STRINGS = "xl/sharedStrings.xml"
@@ -39,12 +41,15 @@ class _Sheet:
         self.found = Survey()
         self.most_cells = package.getinfo(member).file_size // len("<c><v>1</v></c>")
         self._prefix = b""
+        self._needs_respelling = needs_respelling(self._raw_runs())
         # The runs of rows that hold nothing but formatting.
         self._idle: set[int] = set()
-        counted, rows, height, width = 0, 0, 0, 26
+        counted, rows, height, width, met_formula = 0, 0, 0, 26, False
         for number, run in enumerate(self.runs()):
             values = [b"</%sv>" % self._prefix, b"</%sis>" % self._prefix]
-            has_formulas = b"</%sf>" % self._prefix in run
+            # A filled-down formula has no closing tag, but follows one that has.
+            met_formula = met_formula or b"</%sf>" % self._prefix in run
+            has_formulas = met_formula and bool(re.search(rb"<%sf[\s>]" % self._prefix, run))
             if not (has_formulas or any(value in run for value in values)):
                 if _ROW_NUMBER.match(run) and b"sheetData>" not in run:
                     self._idle.add(number)
@@ -65,7 +70,10 @@ class _Sheet:
         return bool(self.found.strays) or len(self._idle) > _IDLE_RUNS_WORTH_A_COPY
 
     def runs(self) -> Iterator[bytes]:
-        """The sheet's XML, cut only where a row starts."""
+        """The sheet's XML in Excel's spelling, cut only where a row starts."""
+        return map(Respeller().respelled, self._raw_runs()) if self._needs_respelling else self._raw_runs()
+
+    def _raw_runs(self) -> Iterator[bytes]:
         pending: list[bytes] = []
         for number, block in enumerate(blocks(self._package, self.member)):
             if number == 0 and (root := re.search(rb"<(\w+:)worksheet\b", block[:2000])):
@@ -87,7 +95,8 @@ class _Sheet:
 
     def _note_failures(self, run: bytes, *, has_formulas: bool) -> None:
         cells = re.findall(_ERROR, run) if b't="e"' in run else []
-        if has_formulas and any(sign in run for sign in _SIGNS_OF_NO_RESULT):
+        # A quick look for a formula that no value follows.
+        if has_formulas and re.search(rb"<%sf[^<]*+(?:</%sf>)?+(?!<%sv>[^<])" % ((self._prefix,) * 3), run):
             cells += [(letters, line, b"=" + formula) for letters, line, formula in re.findall(_NO_RESULT, run)]
         for letters, line, text in cells:
             self.found.failed[_address(letters, line)] = html.unescape(text.decode(errors="replace"))

@@ -15,7 +15,7 @@ from fmeakit.formats.worksheet.cells.grid import Merge
 from fmeakit.formats.worksheet.cells.survey import Survey, blocks, repacked
 
 _CONTENT = "content.xml"
-_WORTH_A_WALK = rb'-spanned|-type="error"|-rows-repeated="\d\d|-repeated="\d{3}|:c="\d{3}|:=(TRUE|FALSE)\('
+_WORTH_A_WALK = rb'-spanned|-type="error"|-rows-repeated="\d\d|-repeated="\d{3}|:c="\d{3}|table:formula'
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
@@ -68,6 +68,7 @@ class _Walker:
         self._rows = self._columns = range(0)
         self._depth = self._cells = self._length = self._characters = 0
         self._filled_from: int | None = None
+        self._uncomputed: str | None = None
         self._filled: list[int] = []
         # Strays can only be among the last cells and the rightmost, so only those are remembered.
         self._last: deque[_Cell] = deque(maxlen=limits.MOST_STRAYS)
@@ -95,6 +96,9 @@ class _Walker:
             raise too_deep()
         if tag in _CELLS:
             self._start_cell(attributes)
+        elif tag == "text:p":
+            # A result of empty text has a paragraph, though no value.
+            self._uncomputed = None
         elif tag == "text:s":
             self._length += int(attributes.get("text:c", 1))
         elif tag == "table:table-row":
@@ -110,11 +114,12 @@ class _Walker:
         width = int(attributes.get("table:number-columns-spanned", 1))
         if height > 1 or width > 1:
             self._found.merges.append(Merge(row, column, row + height - 1, column + width - 1))
-        if attributes.get("calcext:value-type") == "error":
+        if "error" in (attributes.get("calcext:value-type"), attributes.get("office:value-type")):
             self._found.failed[row, column] = "#VALUE!"
         # LibreOffice may store these as the numbers 1 and 0, which would pass for ratings.
         if (formula := attributes.get("table:formula")) in ("of:=TRUE()", "of:=FALSE()"):
             self._found.failed[row, column] = str("TRUE" in formula)
+        self._uncomputed = None if "office:value-type" in attributes else formula
         is_filled = any(name.startswith("office:") or name == "table:formula" for name in attributes)
         self._filled_from, self._length = self.parser.CurrentByteIndex if is_filled else None, 0
 
@@ -140,6 +145,8 @@ class _Walker:
             raise limits.too_long(rows.start + 1)
         if self._characters > limits.MAX_UNPACKED_BYTES:
             raise limits.too_much_text()
+        if self._uncomputed:
+            self._found.failed[rows.start, columns.start] = "=" + self._uncomputed.partition("=")[2]
         self._filled += columns
         self._last.append(cell := _Cell(rows, columns, start, self.parser.CurrentByteIndex))
         keep = heapq.heappush if len(self._rightmost) < limits.MOST_STRAYS else heapq.heappushpop

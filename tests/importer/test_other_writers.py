@@ -61,3 +61,42 @@ def test_a_filled_down_formula_without_a_value_is_not_taken_for_as_above(tmp_pat
     analysis = fmeakit.analyze(respelled(tmp_path / "a.xlsx", as_copy, cell="C3", formula="=C2", result=""))
     assert ratings(analysis) == [(8, 4, 5), (None, 6, 2)]
     assert "C3: Severity (S) holds “=”, a formula with no result" in analysis.findings[0].message
+
+
+def ods_with(path, severity):
+    def cell(value):
+        if isinstance(value, int):
+            return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+        text = f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+        return text if value else "<table:table-cell/>"
+
+    rows = [[cell(value) for value in row] for row in grid(SHEET)]
+    rows[2][2] = severity
+    body = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(path, "w") as target:
+        target.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        target.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        target.writestr(
+            "content.xml", f'<office:spreadsheet><table:table table:name="A">{body}</table:table></office:spreadsheet>'
+        )
+    return path
+
+
+@pytest.mark.parametrize(
+    ("attributes", "s"),
+    [
+        ('table:formula="of:=[.C2]-1"', None),
+        ('table:formula="of:=1/0" office:value-type="error" office:string-value="#DIV/0!"', None),
+        ('table:formula="of:=1/0" office:value-type="string" office:string-value="" calcext:value-type="error"', None),
+        ('table:formula="of:=[.C2]-1" office:value-type="float" office:value="7"', 7),
+    ],
+    ids=["not computed", "failed", "failed in LibreOffice", "computed"],
+)
+def test_a_formula_in_an_opendocument_sheet(tmp_path, attributes, s):
+    path = ods_with(tmp_path / "a.ods", f"<table:table-cell {attributes}></table:table-cell>")
+    assert ratings(fmeakit.analyze(path)) == [(8, 4, 5), (s, 6, 2)]
+
+
+def test_a_formula_that_gives_empty_text_is_a_blank(tmp_path):
+    blank = '<table:table-cell table:formula="of:=T(1)"><text:p/></table:table-cell>'
+    assert ratings(fmeakit.analyze(ods_with(tmp_path / "a.ods", blank))) == [(8, 4, 5), (8, 6, 2)]

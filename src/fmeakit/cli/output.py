@@ -39,7 +39,7 @@ def print_json(value: object) -> None:
     sys.stdout.buffer.write(b"\n")
 
 
-def _json_pieces(value: object) -> Iterator[bytes]:
+def _json_pieces(value: object) -> Iterator[bytes | memoryview]:
     """An analysis is written in pieces, since its text is as large as the study."""
     encode = msgspec.json.Encoder().encode
     if not isinstance(value, Analysis):
@@ -48,7 +48,8 @@ def _json_pieces(value: object) -> Iterator[bytes]:
     for opening, items in ((b'{"rows":[', value.rows), (b'],"findings":[', value.findings)):
         yield opening
         for at in range(0, len(items), _BATCH):
-            yield b"," * (at > 0) + encode(items[at : at + _BATCH])[1:-1]
+            yield b"," * (at > 0)
+            yield memoryview(encode(items[at : at + _BATCH]))[1:-1]
     yield b'],"summary":' + encode(value.summary) + b"}"
 
 

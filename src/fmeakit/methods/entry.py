@@ -87,6 +87,7 @@ class Entry(msgspec.Struct, gc=False):
         """Whether the row needs action and has no action, no rework that replaces it and no reason for not acting."""
         if not self.risk.needs_action or self.link.reason_not_to_act or self.link.retired_in:
             return False
-        if self.sums_lower_modes:
-            return False
-        return not self.actions or all(action.status == "rejected" for action in self.actions)
+        for action in self.actions:
+            if action.status != "rejected":
+                return False
+        return not self.sums_lower_modes

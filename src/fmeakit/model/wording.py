@@ -10,7 +10,9 @@ _PADDING = " .,;:!-–—_/"
 
 def comparable(text: str) -> str:
     """Drop the differences of case, spacing and closing punctuation."""
-    return " ".join(text.casefold().split()).strip(_PADDING).replace("ё", "е")
+    # The space is the only printable blank, so most texts need no splitting.
+    spaced = text if text.isprintable() and "  " not in text else " ".join(text.split())
+    return spaced.casefold().strip(_PADDING).replace("ё", "е")
 
 
 def says_nothing(text: str) -> bool:

@@ -13,6 +13,7 @@ from fmeakit.methods.plot import risk as product
 from fmeakit.methods.rates import FIT
 from fmeakit.methods.sensitivity import Sensitivity
 from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Failure
 from fmeakit.model.record import Number
 
 
@@ -83,9 +84,13 @@ def rows_of(worksheet: Worksheet, entries: Iterable[Entry]) -> list[Row]:
     study, sensitivity = worksheet.study, Sensitivity(worksheet.judge)
     sheets: dict[str | None, str | None] = {source.id: source.sheet for source in study.sources.values()}
     rows = []
+    # Rows of one mode follow each other and share their effects.
+    effects, effect_texts = tuple[Failure, ...](), list[str]()
     for entry in entries:
         link, risk, after = entry.link, entry.risk, entry.revised
         function = entry.function.name or None if entry.function else None
+        if entry.effects is not effects:
+            effects, effect_texts = entry.effects, [effect.text for effect in entry.effects]
         flips, disagreement = sensitivity.of(entry)
         # By position: with this many fields, keywords take three times as long.
         row = Row(
@@ -97,7 +102,7 @@ def rows_of(worksheet: Worksheet, entries: Iterable[Entry]) -> list[Row]:
             study.scenarios[link.scenario].name if link.scenario else None,
             entry.mode.text or None,
             worksheet.cause_text(entry),
-            [effect.text for effect in entry.effects],
+            effect_texts.copy(),
             risk.s,
             risk.o,
             risk.d,

@@ -19,6 +19,7 @@ from fmeakit.model.wording import says_nothing
 
 _CELLS = ("action", "owner", "due", "status", "action_taken", "done_on", "cost", "evidence")
 _cells_of = attrgetter(*_CELLS)
+_BLANK = ("",) * len(_CELLS)
 _DATE = re.compile(
     r"(?:\b(?:до|к|срок|by|due)\b:?\s*)?\b(\d\d?([./])\d\d?\2\d{4}|\d{4}-\d\d-\d\d)(?!\d)(?:\s?г\b\.?)?", re.IGNORECASE
 )
@@ -31,8 +32,10 @@ class ActionReader:
         self._latest: tuple[tuple[str, ...], list[str]] = (), []
 
     def read(self, row: Row, link: str) -> None:
-        for line in (row, *row.more) if row.more else (row,):
-            if any(_cells_of(line)):
+        if _cells_of(row) != _BLANK:
+            self._read_line(row, row, link)
+        for line in row.more:
+            if _cells_of(line) != _BLANK:
                 self._read_line(row, line, link)
 
     def _read_line(self, row: Row, line: Row, link: str) -> None:

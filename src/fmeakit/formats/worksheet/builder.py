@@ -23,6 +23,7 @@ from fmeakit.model.record import Number
 
 _RARE_TEXTS = ("mechanism", "controls", "compensation", "characteristic", "reason_not_to_act", "remarks")
 _rare_texts = attrgetter(*_RARE_TEXTS)
+_NO_RARE_TEXTS = ("",) * len(_RARE_TEXTS)
 _up_to_the_cause = attrgetter(
     *("higher_item", "item_code", "item", "lower_item", "higher_function", "function", "requirement", "scenario"),
     *("mode", "local_effect", "next_effect", "effect", "s"),
@@ -182,7 +183,9 @@ class _TableBuilder:
         self._actions.read(row, link)
         if row.equipment_s or row.mitigated_s:
             self._other_severities(row, mode)
-        rare = self._rare_fields(row, mode, cause) if self._is_quantitative or any(_rare_texts(row)) else {}
+        rare = (
+            self._rare_fields(row, mode, cause) if self._is_quantitative or _rare_texts(row) != _NO_RARE_TEXTS else {}
+        )
         # Python calls much more slowly once there are over fifteen keywords.
         made = Link(
             id=link,

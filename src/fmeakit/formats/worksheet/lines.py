@@ -29,7 +29,8 @@ def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row]
     _fill_merges(table, layout, data, banners)
     rows = [table.grid.rows[at] for at in data]
     cells = {column.index: _without_dittos(list(map(itemgetter(column.index), rows))) for column in layout.columns}
-    named = (_cells_of(name, layout, cells) for name in FIELDS)
+    used = max((at for at, name in enumerate(FIELDS, 1) if name in layout.fields), default=0)
+    named = (_cells_of(name, layout, cells) for name in FIELDS[:used])
     lines: list[Row] = list(map(Row, [table.grid.first_line + at for at in data], *named))
 
     for index in (column.index for column in layout.columns if column.field is None):
@@ -90,11 +91,7 @@ def _fill_merges(table: Table, layout: Layout, data: list[int], banners: dict[in
 
 
 def _without_dittos(cells: list[str]) -> list[str]:
-    marks = {
-        cell
-        for cell in {cell for cell in cells if len(cell) < 16}
-        if cell and not cell[-1].isdigit() and is_ditto(cell)
-    }
+    marks = {cell for cell in set(cells) if 0 < len(cell) < 16 and not cell[-1].isdigit() and is_ditto(cell)}
     if marks:
         last = ""
         for at, cell in enumerate(cells):

@@ -48,7 +48,7 @@ class _Sheet:
         for number, run in enumerate(self.runs()):
             values = [b"</%sv>" % self._prefix, b"</%sis>" % self._prefix]
             # A filled-down formula has no closing tag, but follows one that has.
-            met_formula = met_formula or b"</%sf>" % self._prefix in run
+            met_formula = met_formula or _holds(run, b"</%sf>" % self._prefix, rare=b"f")
             has_formulas = met_formula and bool(re.search(rb"<%sf[\s>]" % self._prefix, run))
             if not (has_formulas or any(value in run for value in values)):
                 if _ROW_NUMBER.match(run) and b"sheetData>" not in run:
@@ -94,7 +94,7 @@ class _Sheet:
         return (run for number, run in enumerate(self.runs()) if number not in self._idle)
 
     def _note_failures(self, run: bytes, *, has_formulas: bool) -> None:
-        cells = re.findall(_ERROR, run) if b't="e"' in run else []
+        cells = re.findall(_ERROR, run) if _holds(run, b't="e"', rare=b"e") else []
         # A quick look for a formula that no value follows.
         if has_formulas and re.search(rb"<%sf[^<]*+(?:</%sf>)?+(?!<%sv>[^<])" % ((self._prefix,) * 3), run):
             cells += [(letters, line, b"=" + formula) for letters, line, formula in re.findall(_NO_RESULT, run)]
@@ -131,6 +131,11 @@ def _refuse_if_too_much_text(package: ZipFile, sheets: list[_Sheet]) -> None:
         > limits.MAX_UNPACKED_BYTES
     ):
         raise limits.too_much_text()
+
+
+def _holds(run: bytes, sign: bytes, rare: bytes) -> bool:
+    """One byte is sought ten times as fast as several, and plain rows lack the rare one."""
+    return rare in run and sign in run
 
 
 @cache

@@ -76,13 +76,13 @@ def drawing(tree: Tree, top: Key) -> list[Drawn]:
     boxes: list[tuple[int | None, Key, float]] = [(None, top, 1)]
     opened: dict[Key, int] = {}
     for place, (_parent, key, _weight) in enumerate(boxes):
-        inputs = () if key.kind == "event" else tree.gate(key).inputs
+        inputs = tree.gate(key).inputs
         if inputs and key not in opened and (len(boxes) + len(inputs) <= _NODES_DRAWN or not place):
             opened[key] = place
             boxes += [(place, *_as_drawn(tree, *each)) for each in inputs[: 3 * _NODES_DRAWN]]
     solver, keys, drawn = Solver(tree, STEPS), [key for _parent, key, _weight in boxes], []
     for place, (parent, key, weight) in enumerate(boxes):
-        needs, inputs = (0, ()) if key.kind == "event" else tree.gate(key)
+        needs, inputs = tree.gate(key)
         with _bounded(tree.name(key), STEPS):
             is_known = all(solver.chance(each) is not None for each in tree.walk(key) if each.kind == "event")
             chance = settled(solver.probability(key)) if is_known else None
@@ -97,7 +97,7 @@ def drawing(tree: Tree, top: Key) -> list[Drawn]:
 
 def _as_drawn(tree: Tree, key: Key, weight: float) -> tuple[Key, float]:
     """A failure that is its own event needs one box, not two."""
-    inputs = () if key.kind == "event" else tree.gate(key).inputs
+    inputs = tree.gate(key).inputs
     if len(inputs) == 1 and inputs[0].key.failure == key.failure:
         return inputs[0].key, weight * inputs[0].weight
     return key, weight

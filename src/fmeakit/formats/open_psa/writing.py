@@ -37,7 +37,7 @@ class _Writer:
     def add(self, top: Key) -> None:
         tree = self._tree
         keys = list(tree.walk(top))
-        has_weights = any(each.weight != 1 for key in keys if key.kind != "event" for each in tree.gate(key).inputs)
+        has_weights = any(each.weight != 1 for key in keys for each in tree.gate(key).inputs)
         # With no gate, each β is in its event's probability, so those events belong to this top alone.
         own = self._solver.reaching(top) if has_weights and not tree.is_gated(top) else None
         scope = top if own else None

@@ -67,7 +67,7 @@ class Solver:
         for key in reversed(list(self.tree.walk(top))):
             if key.kind == "event" and weights[key]:
                 events[key] = self.chance(key, weights[key])
-            for below, weight in () if key.kind == "event" else self.tree.gate(key).inputs:
+            for below, weight in self.tree.gate(key).inputs:
                 weights[below] = max(weights[below], weights[key] * weight)
         return events
 

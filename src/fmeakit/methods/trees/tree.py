@@ -35,6 +35,9 @@ class Gate(NamedTuple):
     inputs: tuple[Input, ...]
 
 
+_NO_GATE = Gate(0, ())
+
+
 def has_gates(study: Study) -> bool:
     return any(failure.needs != 1 for failure in study.failures.values())
 
@@ -82,6 +85,9 @@ class Tree:
         return f"{name} ({self.study.scenarios[key.scenario].name})" if key.scenario else name
 
     def gate(self, key: Key) -> Gate:
+        """A basic event has no inputs."""
+        if key.kind == "event":
+            return _NO_GATE
         if key not in self._gates:
             self._gates[key] = self._expand(key)
         return self._gates[key]
@@ -111,13 +117,13 @@ class Tree:
             elif key not in seen and key not in done:
                 seen.add(key)
                 pending.append((key, True))
-                inputs = () if key.kind == "event" else self.gate(key).inputs
+                inputs = self.gate(key).inputs
                 pending += [(each.key, False) for each in sorted(inputs, key=lambda each: not self._is_leaf(each.key))]
 
     def is_gated(self, top: Key) -> bool:
         """Whether anything under a node needs more than one cause."""
         for key in self.walk(top, self._is_gated):
-            gate = Gate(1, ()) if key.kind == "event" else self.gate(key)
+            gate = self.gate(key)
             self._is_gated[key] = gate.needs > 1 or any(self._is_gated[each.key] for each in gate.inputs)
         return self._is_gated[top]
 

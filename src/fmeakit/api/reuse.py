@@ -100,8 +100,11 @@ def suggest(
                 name=field, names=", ".join(suggestions.FIELDS)
             )
         )
-    shelves = [suggestions.shelf_of(name, uses) for name, uses in _uses(studies)]
-    return suggestions.suggest(field, Use(item=item, mode=mode, cause=cause), "", shelves, most)
+    return suggestions.suggest(field, Use(item=item, mode=mode, cause=cause), "", shelves_of(studies), most)
+
+
+def shelves_of(studies: Iterable[Study | StrPath]) -> list[suggestions.Shelf]:
+    return [suggestions.shelf_of(name, uses) for name, uses in _uses(studies)]
 
 
 def _uses(sources: Iterable[Study | StrPath]) -> Iterator[tuple[str, list[Use]]]:

@@ -36,10 +36,11 @@ def run(options: argparse.Namespace) -> int:
     else:
         # Git's temporary files do not end in .json.
         replace_file(options.ours, encode(merged.study))
+    taken = {each.key for each in merged.taken}
     unsettled = [
         each
         for each in merged.conflicts
-        if not options.prefer or (options.prefer == "theirs" and each.key not in {one.key for one in merged.taken})
+        if not options.prefer or (options.prefer == "theirs" and each.key not in taken)
     ]
     if options.format == "json":
         print_json({"taken": merged.taken, "conflicts": merged.conflicts})

@@ -23,11 +23,14 @@ def register(commands: Commands) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    studies = [fmeakit.load(path) for path in study_paths(options.files)]
+    from fmeakit.api.reuse import shelves_of
+    from fmeakit.reuse.suggestions import suggest
+    from fmeakit.reuse.uses import Use
+
+    shelves = shelves_of([fmeakit.load(path) for path in study_paths(options.files)])
+    about = Use(item=options.item, mode=options.mode)
     fields = ["mode"] * (not options.mode) + ["cause", "prevention", "detection_control"]
-    found = {
-        field: fmeakit.suggest(field, item=options.item, mode=options.mode, studies=studies, most=8) for field in fields
-    }
+    found = {field: suggest(field, about, "", shelves, most=8) for field in fields}
     if options.format == "json":
         print_json(found)
         return 0

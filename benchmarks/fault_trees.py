@@ -9,6 +9,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from whole_process import FMEA
+
 RUNS, SECONDS = 5, 10
 
 
@@ -32,7 +34,7 @@ def main() -> None:
         return
     with tempfile.TemporaryDirectory() as folder:
         for tree in trees:
-            ours = [sys.executable, "-m", "fmeakit", "faulttree", str(tree), "--format", "json"]
+            ours = [*FMEA, "faulttree", str(tree), "--format", "json"]
             scram = [
                 "scram",
                 "--bdd",

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from fmeakit.formats.profiles import load_profile
 from fmeakit.methods.quantify import has_figures
 from fmeakit.model import Criteria, Failure, Link, Rule, Scale, Study
-from fmeakit.model.criteria import BY_FIGURES, Method
+from fmeakit.model.criteria import BY_FIGURES, Method, same_ranks
 
 
 def fit_profile(name: str, study: Study) -> Criteria:
@@ -74,9 +74,3 @@ def _scale(own: Scale, offered: Scale | None) -> Scale:
 
 def _has_rates_without_unit(study: Study) -> bool:
     return any(doubt.kind == "rate-unit" for source in study.sources.values() for doubt in source.doubts)
-
-
-def same_ranks(one: Scale | None, other: Scale | None) -> bool:
-    if one is None or other is None:
-        return one is other
-    return (one.low, one.high, one.worst) == (other.low, other.high, other.worst)

@@ -176,3 +176,9 @@ class Criteria(Value, frozen=True, kw_only=True):
     def is_three_times_ten(self) -> bool:
         """Action Priority and the customary RPN limits exist only for S, O and D from 1 to 10."""
         return self.d is not None and all(scale.is_one_to_ten for scale in self.scales.values())
+
+
+def same_ranks(one: Scale | None, other: Scale | None) -> bool:
+    if one is None or other is None:
+        return one is other
+    return (one.low, one.high, one.worst) == (other.low, other.high, other.worst)

@@ -10,14 +10,15 @@ from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Characteristic, Design, Edit, Link, Set, Study
+from fmeakit.model.criteria import same_ranks
 from fmeakit.model.record import Number
+from fmeakit.model.study import in_order
 from fmeakit.model.wording import comparable, is_special, says_nothing
 
 
 def carry(design: Study, process: Study, source: str, study_id: str = "") -> list[Edit]:
     """Blanks are filled in. What the process study says otherwise is left as it is, to be found by the checks."""
-    one, other = ((each.criteria.s.low, each.criteria.s.high, each.criteria.s.worst) for each in (design, process))
-    if one != other:
+    if not same_ranks(design.criteria.s, process.criteria.s):
         raise FmeaError(
             _("The two studies rate severity on different scales, so it cannot be carried. Give them one scale.")
         )
@@ -100,7 +101,7 @@ def _told_apart(by_item: dict[str, Characteristic]) -> list[Characteristic]:
 
 def _severities(design: Study) -> dict[str, Number]:
     worst: dict[str, tuple[str, Number]] = {}
-    for failure in sorted(design.failures.values(), key=lambda each: (each.position or 0, each.id)):
+    for failure in in_order(design.failures.values()):
         if failure.role == "effect" and failure.s is not None and not says_nothing(failure.text):
             text, s = worst.get(comparable(failure.text), (failure.text, failure.s))
             worst[comparable(text)] = text, max(s, failure.s, key=design.criteria.s.upright)

@@ -4,7 +4,6 @@ from itertools import islice
 from typing import Annotated
 
 import msgspec
-from msgspec.structs import replace
 from ninja import Query
 
 from fmeakit.i18n import _
@@ -71,11 +70,16 @@ class Hits(msgspec.Struct, frozen=True):
 @route("POST", "/studies/{study_id}/derive", "viewer", status=201)
 def derive_study(access: Access, body: Derivation) -> StudyShown:
     """Start a study of one's own from an approved revision, or from one element of it"""
-    source = _approved(access.study, body.revision)[0]
+    source = _approved(access.study, body.revision)
     element = element_named(source, body.element) if body.element else None
-    answers = {"same_design": body.same_design, "data_fit": body.data_fit, "same_conditions": body.same_conditions}
-    reuse = replace(
-        Reuse(source=access.study.title, study=access.study.id, revision=str(body.revision), element=element), **answers
+    reuse = Reuse(
+        source=access.study.title,
+        study=access.study.id,
+        revision=str(body.revision),
+        element=element,
+        same_design=body.same_design,
+        data_fit=body.data_fit,
+        same_conditions=body.same_conditions,
     )
     study = foundation.derive(
         source, reuse, body.title.strip() or (source.elements[element].name if element else access.study.title)
@@ -139,10 +143,11 @@ def _foundation(access: Access, study: Study) -> tuple[Study, int]:
     if not (study.plan.reuse and study.plan.reuse.study):
         raise not_found(_("This study was not derived from a foundation, so it has none to follow."))
     stored = access_to(study.plan.reuse.study, access.account, "viewer").study
-    return _approved(stored, stored.revision or 1)
+    number = stored.revision or 1
+    return _approved(stored, number), number
 
 
-def _approved(stored: StoredStudy, number: int) -> tuple[Study, int]:
+def _approved(stored: StoredStudy, number: int) -> Study:
     revision = Revision.objects.filter(study=stored, number=number).first()
     if revision is None:
         raise not_found(
@@ -150,4 +155,4 @@ def _approved(stored: StoredStudy, number: int) -> tuple[Study, int]:
                 number=number
             )
         )
-    return cache.still_of(stored, revision.version)[0].study, number
+    return cache.still_of(stored, revision.version)[0].study

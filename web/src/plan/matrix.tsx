@@ -6,6 +6,7 @@ import { useStudy } from "../state/study";
 import { Card, Empty, Fault } from "../ui/basics";
 import { Bound, BoundTable, current, type Spec, set } from "../ui/bound";
 import { AddLine, singleton } from "../ui/records";
+import { MatrixTable } from "../ui/risk-tables";
 import { fullScale, rankText } from "../ui/scales";
 
 const classSpecs = (): Spec[] => [
@@ -75,39 +76,17 @@ export function MatrixEditor() {
       tools={tools}
     >
       <div class="pair">
-        <table class="matrix classes">
-          <tbody>
-            {matrix.cells
-              .map((line, o) => (
-                <tr key={o}>
-                  <th scope="row">{up[o]}</th>
-                  {line.map((code, s) => (
-                    <td
-                      key={s}
-                      class={matrix.classes.find((each) => each.code === code)?.needs_action ? "urgent" : "calm"}
-                    >
-                      <Bound
-                        of={criteria}
-                        name={`S ${across[s]}, O ${up[o]}`}
-                        spec={{ path: `matrix.cells.${o}.${s}`, label: t("Class"), options: codes, usual: code }}
-                      />
-                    </td>
-                  ))}
-                </tr>
-              ))
-              .reverse()}
-          </tbody>
-          <tfoot>
-            <tr>
-              <td />
-              {across.map((label) => (
-                <th key={label} scope="col">
-                  {label}
-                </th>
-              ))}
-            </tr>
-          </tfoot>
-        </table>
+        <MatrixTable s={across} o={up} cells={matrix.cells} class="classes">
+          {(code, s, o) => (
+            <td key={s} class={matrix.classes.find((each) => each.code === code)?.needs_action ? "urgent" : "calm"}>
+              <Bound
+                of={criteria}
+                name={`S ${across[s]}, O ${up[o]}`}
+                spec={{ path: `matrix.cells.${o}.${s}`, label: t("Class"), options: codes, usual: code }}
+              />
+            </td>
+          )}
+        </MatrixTable>
         <div class="stack">
           <BoundTable lines={lines} specs={classSpecs()} lead={t("Class")} />
           <AddLine label={t("Code of a new, worse class")} onAdd={addClass} />

@@ -1,6 +1,5 @@
 import { useState } from "preact/hooks";
 import { api, ok } from "../api/client";
-import type { Schemas } from "../api/types";
 import { t } from "../i18n";
 import { applicability } from "../labels";
 import { useLoad } from "../state/load";
@@ -26,11 +25,9 @@ export function DeriveButton(props: Props) {
 }
 
 function Derive({ revision, version, onClose }: Props & { onClose(): void }) {
-  const { path } = useStudy();
+  const study = useStudy();
   const [element, setElement] = useState("");
-  const query = { collection: "elements" as const, version, limit: 20000 };
-  const elements = (useLoad(() => ok(api.GET("/api/studies/{study_id}/records", { params: { path, query } }))).data
-    ?.records ?? []) as Schemas["Element"][];
+  const elements = useLoad(() => study.records("elements", { version })).data?.records ?? [];
 
   async function derive({ title, same_design, data_fit, same_conditions }: Record<string, string>) {
     const answers = {
@@ -40,7 +37,7 @@ function Derive({ revision, version, onClose }: Props & { onClose(): void }) {
     };
     const made = await ok(
       api.POST("/api/studies/{study_id}/derive", {
-        params: { path },
+        params: { path: study.path },
         body: { revision, title, element: element || null, ...answers },
       }),
     );

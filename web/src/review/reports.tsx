@@ -6,7 +6,7 @@ import { type Language, language, t } from "../i18n";
 import { useLoad } from "../state/load";
 import { attempt, tell } from "../state/notices";
 import { drained } from "../state/outbox";
-import { catalogue } from "../state/session";
+import { formsFor } from "../state/session";
 import { useStudy } from "../state/study";
 import { Await, Card, Fault, FileButton, Labelled, Select, Table } from "../ui/basics";
 import { valueText } from "../ui/values";
@@ -20,7 +20,6 @@ export function Reports() {
   const [chosen, setChosen] = useState({ form: "", contents: "", paper: "", lang: "" });
   const [busy, setBusy] = useState("");
   const version = study.at.value;
-  const { original: _original, ...builtIn } = catalogue().forms;
 
   async function download(format: keyof typeof FORMATS | "file") {
     if (busy) return;
@@ -56,7 +55,7 @@ export function Reports() {
     <>
       <Card title={t("Download a report")} hint={hint}>
         <div class="fields roomy">
-          {choice("form", t("Form"), info.imported ? catalogue().forms : builtIn, t("Standard form"))}
+          {choice("form", t("Form"), formsFor(info), t("Standard form"))}
           {choice(
             "contents",
             t("Contents"),

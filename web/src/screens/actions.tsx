@@ -8,8 +8,8 @@ import { address } from "../state/route";
 import { choices, fieldTitle } from "../state/session";
 import { type OpenStudy, useStudy } from "../state/study";
 import { Await, Card, Empty, Form, Labelled, ResultTable, Select } from "../ui/basics";
-import { BoundTable, type Holder, type Line, type Spec } from "../ui/bound";
-import { nameOf } from "../ui/records";
+import { BoundTable, type Holder, type Line } from "../ui/bound";
+import { mainActionSpecs, nameOf } from "../ui/records";
 
 const PAGE = 100;
 
@@ -62,13 +62,6 @@ function ActionList({ study }: { study?: OpenStudy }) {
     study?.tick.value ?? savedCount.value,
   );
   const narrow = (changes: Partial<typeof filter>) => setFilter({ ...filter, offset: 0, ...changes });
-  const specs: Spec[] = [
-    { path: "text", label: t("Action"), kind: "long" },
-    { path: "owner", label: fieldTitle("owner") },
-    { path: "due", label: fieldTitle("due"), kind: "date" },
-    { path: "status", label: fieldTitle("status"), options: choices("status"), usual: "open" },
-    { path: "cost", label: fieldTitle("cost"), kind: "number" },
-  ];
 
   function lineOf(listed: Schemas["ActionListed"]): Line {
     const { action } = listed;
@@ -117,7 +110,7 @@ function ActionList({ study }: { study?: OpenStudy }) {
       <Await loaded={loaded}>
         {({ actions, total }) => (
           <>
-            <BoundTable lines={actions.map(lineOf)} specs={specs} tail={study ? t("Row") : t("Study")} />
+            <BoundTable lines={actions.map(lineOf)} specs={mainActionSpecs()} tail={study ? t("Row") : t("Study")} />
             {!actions.length && <Empty>{t("No action matches. Actions are added on a row of the worksheet.")}</Empty>}
             {total > PAGE && (
               <div class="line">

@@ -7,8 +7,9 @@ import { factors, rateUnits } from "../labels";
 import { useLoad } from "../state/load";
 import { go } from "../state/route";
 import { catalogue } from "../state/session";
-import { Card, Fault, Form, Labelled, LevelBadge, Select, Table } from "../ui/basics";
+import { Card, Fault, Form, Labelled, LevelBadge, Select } from "../ui/basics";
 import { Input } from "../ui/input";
+import { RatedRows } from "../ui/risk-tables";
 import { factorsOf, fullScale, rankText } from "../ui/scales";
 
 type Options = Schemas["ImportOptions"];
@@ -270,19 +271,7 @@ function Outcome({ analysis }: { analysis: Schemas["Analysis"] }) {
   return (
     <div class="pair">
       <Card title={t("Top risks")}>
-        <Table headers={[t("Failure mode"), t("Cause"), "#S", "#O", "#D", `#${t("RPN")}`]}>
-          {analysis.rows.map((row) => (
-            <tr key={row.id}>
-              <td>{row.mode}</td>
-              <td>{row.cause}</td>
-              {[row.s, row.o, row.d, row.rpn].map((value, at) => (
-                <td key={at} class={at === 3 && row.needs_action ? "number urgent" : "number"}>
-                  {figure(value)}
-                </td>
-              ))}
-            </tr>
-          ))}
-        </Table>
+        <RatedRows rows={analysis.rows} withMode />
       </Card>
       <Card
         title={t("Findings")}

@@ -13,6 +13,12 @@ export const catalogue = () => loaded.value as Schemas["Catalogue"];
 
 export const choices = (name: string) => catalogue().choices[name] ?? {};
 
+/** Only a study that was imported has original columns. */
+export function formsFor(study: Schemas["StudyShown"]) {
+  const { original: _original, ...builtIn } = catalogue().forms;
+  return study.imported ? catalogue().forms : builtIn;
+}
+
 export function fieldTitle(field: string, kind?: string): string {
   const { plan, fields, columns } = catalogue();
   const own = kind === "plan" ? plan[field] : undefined;

@@ -102,7 +102,7 @@ export class OpenStudy {
 
   async records<Name extends keyof Collections>(
     collection: Name,
-    query: { naming?: string[]; q?: string; limit?: number } = {},
+    query: { naming?: string[]; q?: string; limit?: number; version?: number } = {},
   ) {
     const params = { path: this.path, query: { collection, limit: 20000, version: this.at.peek(), ...query } };
     const page = await ok(api.GET("/api/studies/{study_id}/records", { params }));

@@ -7,6 +7,7 @@ import { useStudyLoad } from "../state/load";
 import { useStudy } from "../state/study";
 import { Await, Card, Empty, Table } from "../ui/basics";
 import { Finding } from "../ui/finding";
+import { MatrixTable } from "../ui/risk-tables";
 
 type Data = Schemas["Overview"];
 
@@ -70,49 +71,30 @@ function Matrix({ title, stage, counts }: { title: string; stage: string; counts
   const study = useStudy();
   return (
     <Card title={title}>
-      <table class="matrix">
-        <tbody>
-          {counts.cells
-            .map((line, up) => (
-              <tr key={up}>
-                <th scope="row">{counts.o[up]}</th>
-                {line.map(({ count, needing_action, risk_class }, across) => {
-                  const label = t("S {s}, O {o}. Rows: {count}. Need action: {needs}.", {
-                    s: counts.s[across] ?? "",
-                    o: counts.o[up] ?? "",
-                    count,
-                    needs: needing_action,
-                  });
-                  return (
-                    <td key={across} class={needing_action ? "hot" : count ? "warm" : ""}>
-                      {risk_class && <small>{risk_class}</small>}
-                      {count > 0 && (
-                        <a
-                          href={study.link("worksheet", { matrix: `${stage}:${across}:${up}` })}
-                          aria-label={label}
-                          title={label}
-                        >
-                          {count}
-                        </a>
-                      )}
-                    </td>
-                  );
-                })}
-              </tr>
-            ))
-            .reverse()}
-        </tbody>
-        <tfoot>
-          <tr>
-            <td />
-            {counts.s.map((label) => (
-              <th key={label} scope="col">
-                {label}
-              </th>
-            ))}
-          </tr>
-        </tfoot>
-      </table>
+      <MatrixTable {...counts}>
+        {({ count, needing_action, risk_class }, across, up) => {
+          const label = t("S {s}, O {o}. Rows: {count}. Need action: {needs}.", {
+            s: counts.s[across] ?? "",
+            o: counts.o[up] ?? "",
+            count,
+            needs: needing_action,
+          });
+          return (
+            <td key={across} class={needing_action ? "hot" : count ? "warm" : ""}>
+              {risk_class && <small>{risk_class}</small>}
+              {count > 0 && (
+                <a
+                  href={study.link("worksheet", { matrix: `${stage}:${across}:${up}` })}
+                  aria-label={label}
+                  title={label}
+                >
+                  {count}
+                </a>
+              )}
+            </td>
+          );
+        }}
+      </MatrixTable>
       <p class="hint">
         → {factors().s} ↑ {factors().o}. {t("Red cells hold rows that need action.")}
       </p>

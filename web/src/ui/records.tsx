@@ -2,9 +2,10 @@
 import { newId } from "../api/client";
 import type { AnyRecord } from "../api/types";
 import { t } from "../i18n";
+import { choices, fieldTitle } from "../state/session";
 import { type OpenStudy, useStudy } from "../state/study";
 import { Form } from "./basics";
-import type { Holder, Line } from "./bound";
+import type { Holder, Line, Spec } from "./bound";
 
 type Named = { id: string; name?: string; text?: string };
 
@@ -30,6 +31,14 @@ export function linesOf(study: OpenStudy, records: Named[], version = study.info
     remove: () => removeRecord(study, record, version),
   }));
 }
+
+export const mainActionSpecs = (): Spec[] => [
+  { path: "text", label: t("Action"), kind: "long" },
+  { path: "owner", label: fieldTitle("owner") },
+  { path: "due", label: fieldTitle("due"), kind: "date" },
+  { path: "status", label: fieldTitle("status"), options: choices("status"), usual: "open" },
+  { path: "cost", label: fieldTitle("cost"), kind: "number" },
+];
 
 /** A line in which typing a name and Enter adds something. */
 export function AddLine({ label, onAdd }: { label: string; onAdd(name: string): unknown }) {

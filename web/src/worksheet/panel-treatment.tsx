@@ -1,12 +1,13 @@
 /** What is done about a row: its actions, and its place in the rework rounds. */
 import { newId } from "../api/client";
 import type { Edit, Schemas } from "../api/types";
-import { figure, t } from "../i18n";
-import { choices, fieldTitle } from "../state/session";
+import { t } from "../i18n";
+import { fieldTitle } from "../state/session";
 import { useStudy } from "../state/study";
-import { Cross, Table } from "../ui/basics";
+import { Cross } from "../ui/basics";
 import { Fields, type Part, type Spec, set, setting } from "../ui/bound";
-import { AddLine, AddRecord, holderOf, nameOf, removeRecord } from "../ui/records";
+import { AddLine, AddRecord, holderOf, mainActionSpecs, nameOf, removeRecord } from "../ui/records";
+import { RatedRows } from "../ui/risk-tables";
 import { factorsOf, ratingControl } from "../ui/scales";
 import type { Detail } from "./panel";
 
@@ -14,11 +15,7 @@ const RATINGS = { close: (ratings: Part) => (Object.keys(ratings).length ? ratin
 
 function actionSpecs(criteria: Schemas["Criteria"]): Spec[] {
   return [
-    { path: "text", label: t("Action"), kind: "long" },
-    { path: "owner", label: fieldTitle("owner") },
-    { path: "due", label: fieldTitle("due"), kind: "date" },
-    { path: "status", label: fieldTitle("status"), options: choices("status"), usual: "open" },
-    { path: "cost", label: fieldTitle("cost"), kind: "number" },
+    ...mainActionSpecs(),
     ...factorsOf(criteria).map((factor) => ({
       path: `expected.${factor}`,
       label: t("Expected {factor}", { factor: factor.toUpperCase() }),
@@ -119,18 +116,7 @@ export function Rounds({ detail, variant }: { detail: Detail; variant?: string |
               </a>
             )}
           </h3>
-          <Table headers={[t("Cause"), "#S", "#O", "#D", `#${t("RPN")}`]}>
-            {rows.map((row) => (
-              <tr key={row.id}>
-                <td>{row.cause}</td>
-                {[row.s, row.o, row.d, row.rpn].map((value, at) => (
-                  <td key={at} class={at === 3 && row.needs_action ? "number urgent" : "number"}>
-                    {figure(value)}
-                  </td>
-                ))}
-              </tr>
-            ))}
-          </Table>
+          <RatedRows rows={rows} />
           {study.canEdit && round && link && link.variant !== round.id && rows.some((row) => row.id === link.id) && (
             <button type="button" onClick={() => rework(round)}>
               {t("Rate this row again in this round")}

@@ -12,7 +12,7 @@ import { type Run, type Shown, sharesCell, withEdits, withTexts } from "./rows";
 
 const FETCHED = 140;
 const ABOVE = 40;
-const FILTERS = ["q", "where", "only", "element", "matrix", "finding", "row"] as const;
+export const FILTERS = ["q", "where", "only", "element", "matrix", "finding", "row"] as const;
 
 type Page = Schemas["RowPage"] & { question: number; asked: string | null };
 type Layout = { hidden: string[]; shown: string[]; widths: Record<string, number> };

@@ -3,14 +3,14 @@ import type { RowChoice } from "../api/types";
 import { t } from "../i18n";
 import { attempt } from "../state/notices";
 import { amend, type Query } from "../state/route";
-import { catalogue, fieldTitle } from "../state/session";
+import { fieldTitle, formsFor } from "../state/session";
 import { Cross, Select } from "../ui/basics";
 import { addRow, removeRows } from "./commands";
 import { ColumnChooser, KeyHelp } from "./dialogs";
-import { isFiltered, type Sheet } from "./sheet";
+import { FILTERS, isFiltered, type Sheet } from "./sheet";
 
 export function clearFilters() {
-  amend({ q: null, where: null, only: null, element: null, matrix: null, finding: null, row: null });
+  amend(Object.fromEntries(FILTERS.map((name) => [name, null])));
 }
 
 interface Props {
@@ -25,7 +25,6 @@ interface Props {
 export function Toolbar({ sheet, choice, levels = {}, hasPanel, togglePanel, toGrid }: Props) {
   const [dialog, setDialog] = useState<"columns" | "keys" | null>(null);
   const { info, canEdit } = sheet.study;
-  const { original, ...builtIn } = catalogue().forms;
   const counted = (title: string, count?: number) => (count ? `${title} (${count})` : title);
   const subsets = {
     "needs-action": counted(t("Need action"), info.standing.needs_action),
@@ -78,7 +77,7 @@ export function Toolbar({ sheet, choice, levels = {}, hasPanel, togglePanel, toG
         />
         <Select
           label={t("Form")}
-          options={info.imported ? catalogue().forms : builtIn}
+          options={formsFor(info)}
           blank={t("Standard form")}
           value={choice.form ?? ""}
           onPick={(form) => amend({ form })}

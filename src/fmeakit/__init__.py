@@ -9,17 +9,17 @@ from fmeakit.errors import EditError, FmeaError
 from fmeakit.i18n import language
 from fmeakit.model import Study
 from fmeakit.views.analysis import Analysis, Summary
-from fmeakit.views.rows import Row
+from fmeakit.worksheet.ranked import Row
 
 if TYPE_CHECKING:
     from fmeakit.api.changes import changes_in, diff
     from fmeakit.api.reuse import carry, decide, derive, merge, offers, search, structure_in, suggest
     from fmeakit.api.trees import fault_trees, save_fault_trees
-    from fmeakit.formats.round_trip.merging import Update
-    from fmeakit.formats.structure import Structure
+    from fmeakit.importer.parts import Structure
+    from fmeakit.reports.workbook.way_back.updating import Update
     from fmeakit.reuse.merging import Merged
     from fmeakit.reuse.offer import Offer
-    from fmeakit.views.diff import Diff
+    from fmeakit.views.comparison.diff import Diff
     from fmeakit.views.fault_trees import FaultTrees
 
 __version__ = "0.1.0"
@@ -65,11 +65,11 @@ _DEFERRED = {
     "fmeakit.api.changes": ("changes_in", "diff"),
     "fmeakit.api.trees": ("fault_trees", "save_fault_trees"),
     "fmeakit.api.reuse": ("carry", "decide", "derive", "merge", "offers", "search", "structure_in", "suggest"),
-    "fmeakit.formats.round_trip.merging": ("Update",),
-    "fmeakit.formats.structure": ("Structure",),
+    "fmeakit.reports.workbook.way_back.updating": ("Update",),
+    "fmeakit.importer.parts": ("Structure",),
     "fmeakit.reuse.merging": ("Merged",),
     "fmeakit.reuse.offer": ("Offer",),
-    "fmeakit.views.diff": ("Diff",),
+    "fmeakit.views.comparison.diff": ("Diff",),
     "fmeakit.views.fault_trees": ("FaultTrees",),
 }
 

@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fmeakit
-from fmeakit.model.columns import TITLES
+from fmeakit.worksheet.fields.titles import TITLES
 
 CELLS = st.sampled_from(
     [

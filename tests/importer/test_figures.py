@@ -8,7 +8,7 @@ from pytest import approx
 
 import fmeakit
 from fmeakit.formats.profiles import profile_names
-from fmeakit.formats.worksheet import units
+from fmeakit.worksheet.values import units
 
 RATES = """
 Item|Failure mode|End effect|Severity class|Failure rate (per 10^6 h)|Mode ratio α|Effect probability β|Operating time (h)

@@ -6,7 +6,7 @@ import pytest
 from helpers import HEADER, PLAIN, cells, codes, grid, in_sheet_order, ratings, refusal
 
 import fmeakit
-from fmeakit.formats.worksheet.values import listed
+from fmeakit.worksheet.values.marks import listed
 
 SHORT = "Item|Failure mode|Effect|S|Cause|O|D"
 

@@ -11,7 +11,7 @@ from pytest import approx
 import fmeakit
 from fmeakit import formulas
 from fmeakit.formats.profiles import load_profile
-from fmeakit.methods.arpn import share_a_factor
+from fmeakit.methods.ranking.arpn import share_a_factor
 from fmeakit.model import Boundary, Plot, Rate, RiskClass
 
 EVERY_RATING = list(product(range(1, 11), repeat=3))

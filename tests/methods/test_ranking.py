@@ -8,9 +8,9 @@ import pytest
 from helpers import codes, shared, study_of
 
 import fmeakit
-from fmeakit.methods.action_priority import action_priority
-from fmeakit.methods.arpn import arpn, share_a_factor
-from fmeakit.methods.rpn import rpn
+from fmeakit.methods.ranking.action_priority import action_priority
+from fmeakit.methods.ranking.arpn import arpn, share_a_factor
+from fmeakit.methods.ranking.rpn import rpn
 from fmeakit.model import Action, Add, Failure, Level, Ratings, Scale, Scenario, Set, apply, link
 
 EVERY_RATING = list(product(range(1, 11), repeat=3))

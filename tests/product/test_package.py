@@ -12,7 +12,7 @@ from helpers import EXAMPLES, ROOT, run_fmea
 
 import fmeakit
 from fmeakit import formulas
-from fmeakit.model.columns import TITLES
+from fmeakit.worksheet.fields.titles import TITLES
 
 PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -12,8 +12,8 @@ import pytest
 from helpers import EXAMPLES, convert, program, run_fmea, study_of
 
 import fmeakit
-from fmeakit.formats.forms import form_names
 from fmeakit.model import Set, apply
+from fmeakit.worksheet.forms.loading import form_names
 
 FORMATS = ["xlsx", "docx", "pdf", "html", "csv"]
 PARTS = [

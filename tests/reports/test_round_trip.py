@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from workbook_editor import Editor
 
 import fmeakit
-from fmeakit.formats.forms import form_names
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Action, Add, Element, Failure, Function, Ratings, Set, Study, apply, link, removal
+from fmeakit.worksheet.forms.loading import form_names
 
 SHEET = """
 Item|Function|Failure mode|Effect|S|Cause|O|Detection control|D|Action|Owner|Batch

@@ -11,12 +11,12 @@ from msgspec.structs import replace
 
 import fmeakit
 from fmeakit.formats.examples import example_names
-from fmeakit.formats.grid_edits.rows import RemoveRow, take_out_row
-from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.model import Action, Add, Failure, Set, apply, link
 from fmeakit.model.integrity import study_faults
 from fmeakit.model.study import copy_of
 from fmeakit.reuse.inheritance import inheritance
+from fmeakit.worksheet.grid.inserting import RemoveRow, take_out_row
+from fmeakit.worksheet.placing.draft import Draft
 
 TABLE = """
 Item|Failure mode|Effect|S|Cause|O|D|Lot|Shift

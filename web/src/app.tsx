@@ -1,11 +1,11 @@
 import { useErrorBoundary } from "preact/hooks";
+import { Account } from "./account/account";
+import { Join, SignIn } from "./account/sign-in";
+import { AllActions } from "./actions/actions";
 import { isOnline, me } from "./api/client";
+import { Start } from "./home/start";
 import { t } from "./i18n";
-import { Account } from "./screens/account";
-import { AllActions } from "./screens/actions";
-import { Search } from "./screens/search";
-import { Join, SignIn } from "./screens/sign-in";
-import { Start } from "./screens/start";
+import { Search } from "./search/search";
 import { route } from "./state/route";
 import { hasCatalogue } from "./state/session";
 import { StudyScreen } from "./study/screen";

@@ -4,14 +4,14 @@ from typing import Literal
 
 from fmeakit.api.studies import StrPath, collector_paused, opened, reading
 from fmeakit.errors import EditError
-from fmeakit.formats.files import UnreadableError, read_file
-from fmeakit.formats.round_trip.merging import Update, merge
-from fmeakit.formats.round_trip.reading import read_book
-from fmeakit.formats.worksheet.cells import read_grids
+from fmeakit.files import UnreadableError, read_file
 from fmeakit.i18n import _
+from fmeakit.importer.files import read_grids
 from fmeakit.model import Study
-from fmeakit.views.diff import Diff
-from fmeakit.views.diff import diff as compare
+from fmeakit.reports.workbook.way_back.edited_book import read_book
+from fmeakit.reports.workbook.way_back.updating import Update, merge
+from fmeakit.views.comparison.diff import Diff
+from fmeakit.views.comparison.diff import diff as compare
 
 
 def diff(old: Study | StrPath, new: Study | StrPath) -> Diff:

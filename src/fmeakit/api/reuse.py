@@ -7,9 +7,9 @@ from typing import Literal
 
 from fmeakit.api.studies import StrPath, collector_paused, opened, reading
 from fmeakit.errors import FmeaError
-from fmeakit.formats.files import read_file
-from fmeakit.formats.structure import Structure, read_structure
+from fmeakit.files import read_file
 from fmeakit.i18n import _
+from fmeakit.importer.parts import Structure, read_structure
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Edit, Reuse, Study
 from fmeakit.reuse import design, foundation, merging, suggestions

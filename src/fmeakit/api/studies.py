@@ -13,22 +13,22 @@ from typing import get_args
 from fmeakit import reports
 from fmeakit.checks import Finding, run_checks
 from fmeakit.errors import FmeaError
+from fmeakit.files import UnreadableError, read_file, replace_file
 from fmeakit.formats import profiles, study_file
-from fmeakit.formats.files import UnreadableError, read_file, replace_file
 from fmeakit.formats.open_psa.document import looks_like_open_psa
 from fmeakit.formats.profile_fitting import fit_profile
-from fmeakit.formats.round_trip import STAMP_SHEET
 from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety
-from fmeakit.formats.worksheet import read_worksheet
-from fmeakit.formats.worksheet.cells import read_grids
-from fmeakit.formats.worksheet.options import Options, field_names, parse_scales
 from fmeakit.i18n import _
+from fmeakit.importer import read_worksheet
+from fmeakit.importer.files import read_grids
+from fmeakit.importer.options import Options, field_names, parse_scales
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.quantities import RATE_UNITS, RateUnit
+from fmeakit.reports.workbook.way_back import STAMP_SHEET
 from fmeakit.views import analysis
-from fmeakit.views.forms import Contents, Paper
+from fmeakit.worksheet.forms.form import Contents, Paper
 
 StrPath = str | os.PathLike[str]
 
@@ -84,7 +84,7 @@ def new(*, profile: StrPath | None = None, example: str | None = None) -> Study:
 
 def load_measurements(path: StrPath, *, column: str | None = None, sheet: str | None = None) -> list[float]:
     """Read one column of numbers, for `formulas.cpk_of`."""
-    from fmeakit.formats.measurements import read_measurements
+    from fmeakit.importer.measurements import read_measurements
 
     with reading(path):
         return read_measurements(read_file(path), column, sheet)
@@ -174,7 +174,7 @@ def _read(path: StrPath, options: Options, hours: float | None) -> Study:
             raise UnreadableError(message)
         return _under_profile(study_file.decode(content), options.profile)
     if looks_like_open_psa(content):
-        from fmeakit.formats.open_psa.reading import read_open_psa
+        from fmeakit.formats.open_psa.reader import read_open_psa
 
         return _under_profile(read_open_psa(content, hours), options.profile)
     options.progress(_("Reading cells"))
@@ -182,8 +182,8 @@ def _read(path: StrPath, options: Options, hours: float | None) -> Study:
     file, salt = Path(path).name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
     shown = [grid for grid in grids if grid.name != STAMP_SHEET]
     if len(shown) < len(grids) and not overruled:
-        from fmeakit.formats.round_trip.as_study import as_study
-        from fmeakit.formats.round_trip.reading import read_book
+        from fmeakit.reports.workbook.way_back.as_study import as_study
+        from fmeakit.reports.workbook.way_back.edited_book import read_book
 
         if (book := read_book(grids)) and book.stamp.columns:
             return _under_profile(as_study(book, file, salt), options.profile)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from fmeakit.api.studies import StrPath, collector_paused, opened
 from fmeakit.errors import FmeaError
-from fmeakit.formats.files import replace_file
-from fmeakit.formats.open_psa.writing import write_open_psa
+from fmeakit.files import replace_file
+from fmeakit.formats.open_psa.writer import write_open_psa
 from fmeakit.formats.settings import variant_id
 from fmeakit.i18n import _
 from fmeakit.methods.trees.tree import Tree

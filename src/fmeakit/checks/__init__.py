@@ -2,14 +2,14 @@
 
 import datetime
 
-from fmeakit.checks import characteristics, completeness, dependence, figures, gates, ratings, reading, treatment
+from fmeakit.checks import characteristics, completeness, dependence, doubts, figures, gates, ratings, treatment
 from fmeakit.checks.conformance import ClauseResult, check_conformance
 from fmeakit.checks.finding import Finding, Reporter
 from fmeakit.methods.worksheet import Worksheet
 
 __all__ = ["ClauseResult", "Finding", "run_checks"]
 
-_THEMES = (reading, ratings, figures, treatment, dependence, gates, characteristics, completeness)
+_THEMES = (doubts, ratings, figures, treatment, dependence, gates, characteristics, completeness)
 _LEVELS = ("error", "warning", "note")
 
 

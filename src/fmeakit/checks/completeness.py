@@ -10,9 +10,9 @@ from fmeakit.checks.finding import Kind, Reporter
 from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model.columns import title
 from fmeakit.model.criteria import BY_FIGURES
 from fmeakit.model.wording import comparable
+from fmeakit.worksheet.fields.titles import title
 
 MODE_MISSING = Kind("mode-missing", "warning", "27.303 §5.3.4")
 EFFECT_MISSING = Kind("effect-missing", "warning", "27.303 §5.3.6")

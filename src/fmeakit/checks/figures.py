@@ -5,10 +5,10 @@ from collections import defaultdict
 
 from fmeakit.checks.finding import Kind, Reporter, quoted
 from fmeakit.i18n import _, number, percent
-from fmeakit.methods.allocation import allocations
 from fmeakit.methods.entry import Entry
-from fmeakit.methods.fmeda import ASIL_TARGETS
-from fmeakit.methods.safety import Fmeda, fmeda_results
+from fmeakit.methods.rates.allocation import allocations
+from fmeakit.methods.safety.fmeda import ASIL_TARGETS
+from fmeakit.methods.safety.metrics import Fmeda, fmeda_results
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import SafetyFunction
 from fmeakit.model.criteria import BY_FIGURES

@@ -2,7 +2,7 @@
 
 from fmeakit.checks.finding import Kind, Reporter, quoted
 from fmeakit.i18n import N_, _
-from fmeakit.methods.own_figures import is_quantified
+from fmeakit.methods.rates.own_figures import is_quantified
 from fmeakit.methods.worksheet import Worksheet
 
 INCOMPLETE = Kind("gate-incomplete", "warning", "27.303 D")

@@ -1,15 +1,15 @@
 """Ratings that contradict their scale, one another or the row's own text."""
 
+from fmeakit.checks.doubts import OUT_OF_SCALE
 from fmeakit.checks.finding import Kind, Reporter, quoted
-from fmeakit.checks.reading import OUT_OF_SCALE
 from fmeakit.i18n import _, number
-from fmeakit.methods.arpn import share_a_factor
 from fmeakit.methods.entry import Entry
-from fmeakit.methods.matrix import fits_scales
+from fmeakit.methods.ranking.arpn import share_a_factor
+from fmeakit.methods.ranking.matrix import fits_scales
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model.columns import title
 from fmeakit.model.record import Number
 from fmeakit.model.wording import comparable, says_nothing
+from fmeakit.worksheet.fields.titles import title
 
 INCONSISTENT = Kind("severity-inconsistent", "warning", "27.303 §5.3.8.2")
 BELOW_WORST = Kind("severity-below-worst", "warning", "51814.2 §6.5.3")

@@ -36,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
         print_json(analysis)
     elif options.format == "csv":
         from fmeakit.reports.csv import write_csv
-        from fmeakit.views.digest import finding_counts
+        from fmeakit.views.text.digest import finding_counts
 
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(newline="")

@@ -3,9 +3,9 @@
 from fmeakit import Diff, Offer, Study, Update
 from fmeakit.cli.screen import Screen
 from fmeakit.i18n import _, number
-from fmeakit.reuse.wording import in_words
-from fmeakit.views.context import CellValue
-from fmeakit.views.diff import FieldChange, RowState
+from fmeakit.reuse.describing import in_words
+from fmeakit.views.comparison.diff import FieldChange, RowState
+from fmeakit.worksheet.fields.context import CellValue
 
 _LONGEST = 200
 

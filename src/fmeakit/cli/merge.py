@@ -6,7 +6,7 @@ from pathlib import Path
 import fmeakit
 from fmeakit.cli.output import print_json, say
 from fmeakit.cli.parsing import Commands, add_command, study_file
-from fmeakit.formats.files import replace_file
+from fmeakit.files import replace_file
 from fmeakit.formats.study_file import encode
 from fmeakit.i18n import _
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import fmeakit
 from fmeakit.api.studies import reading
 from fmeakit.cli.output import Progress, say
-from fmeakit.formats.files import UnreadableError, read_file
+from fmeakit.files import UnreadableError, read_file
 from fmeakit.formats.profiles import profile_names
 from fmeakit.formats.study_file import SUFFIX, decode, looks_like_json
 from fmeakit.i18n import LANGUAGES, N_, _

@@ -6,8 +6,8 @@ from pathlib import Path
 import fmeakit
 from fmeakit.cli.output import Progress, say
 from fmeakit.cli.parsing import Commands, add_command, add_input, load_input, protect_input
-from fmeakit.formats.forms import form_names
 from fmeakit.i18n import _
+from fmeakit.worksheet.forms.loading import form_names
 
 
 def register(commands: Commands) -> None:

@@ -11,12 +11,14 @@ from fmeakit import Analysis, Finding, Row, Study, Summary
 from fmeakit.checks import ClauseResult
 from fmeakit.cli.screen import Screen, plain
 from fmeakit.i18n import _, ngettext, number
+from fmeakit.methods.ranking.decision import decision_text
 from fmeakit.model import Criteria
+from fmeakit.model.criteria import rating_text
 from fmeakit.model.record import localized
-from fmeakit.views import digest
-from fmeakit.views.criteria import rating_text, scales_in_words
-from fmeakit.views.results import conformance_caveat, result_tables
-from fmeakit.views.table import Table as PlainTable
+from fmeakit.views.text import digest
+from fmeakit.views.text.criteria import scales_in_words
+from fmeakit.views.text.results import conformance_caveat, result_tables
+from fmeakit.views.text.table import Table as PlainTable
 
 _TOP_RISKS = 10
 _FINDINGS_OF_A_KIND = {"analyze": 3, "check": 10}
@@ -144,7 +146,7 @@ class Terminal(Screen):
         table.add_column(_("Action"), no_wrap=True)
         several_sheets = len({row.sheet for row in analysis.rows}) > 1
         for at, row in enumerate(rows):
-            decision = digest.decision_text(row.needs_action, rated=row.rated)
+            decision = decision_text(row.needs_action, rated=row.rated)
             verdict = Text(decision, "bold red" if row.needs_action else "dim")
             table.add_row(
                 *[number(row.line)][:lines],

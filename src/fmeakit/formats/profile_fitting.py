@@ -6,7 +6,7 @@ from itertools import chain
 from msgspec.structs import replace
 
 from fmeakit.formats.profiles import load_profile
-from fmeakit.methods.quantify import has_figures
+from fmeakit.methods.rates.quantify import has_figures
 from fmeakit.model import Criteria, Failure, Link, Rule, Scale, Study
 from fmeakit.model.criteria import BY_FIGURES, Method, same_ranks
 

@@ -9,7 +9,7 @@ import msgspec
 from msgspec.structs import replace
 
 from fmeakit.errors import FmeaError
-from fmeakit.formats.files import UnreadableError, read_toml
+from fmeakit.files import UnreadableError, read_toml
 from fmeakit.i18n import _
 from fmeakit.model import Criteria
 from fmeakit.model.criteria import FACTORS

@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 import msgspec
 
-from fmeakit.formats.files import UnreadableError, too_deep
+from fmeakit.files import UnreadableError, too_deep
 from fmeakit.i18n import _
 from fmeakit.model import (
     Action,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import msgspec
 
-from fmeakit.methods.action_priority import Priority
+from fmeakit.methods.ranking.action_priority import Priority
 from fmeakit.model import Action, Failure, Function, Link, RiskClass
 from fmeakit.model.record import Number
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from fmeakit.methods.decision import Judge
 from fmeakit.methods.entry import Entry, Risk
 from fmeakit.methods.net import Measure, Net
-from fmeakit.methods.quantify import Quantifier, has_figures
+from fmeakit.methods.ranking.decision import Judge
+from fmeakit.methods.rates.quantify import Quantifier, has_figures
 from fmeakit.methods.variants import links_of
 from fmeakit.model import Action, Failure, Function, Link, Ratings, Study
 from fmeakit.model.criteria import FACTORS

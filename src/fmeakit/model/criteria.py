@@ -5,7 +5,7 @@ from typing import Annotated, Literal, get_args
 
 import msgspec
 
-from fmeakit.i18n import _
+from fmeakit.i18n import _, number
 from fmeakit.model.quantities import SafetyFunction
 from fmeakit.model.record import Amount, Number, Text, Value
 
@@ -182,3 +182,8 @@ def same_ranks(one: Scale | None, other: Scale | None) -> bool:
     if one is None or other is None:
         return one is other
     return (one.low, one.high, one.worst) == (other.low, other.high, other.worst)
+
+
+def rating_text(rating: Number | None, scale: Scale | None) -> str:
+    """A rating as its authors write it: a number, a letter or a Roman class."""
+    return "" if rating is None or scale is None else scale.symbol(rating) or number(rating)

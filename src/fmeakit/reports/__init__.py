@@ -14,7 +14,7 @@ def render(outline: "Outline", study: Study, suffix: str) -> tuple[bytes, list[s
     """The document, and warnings of what it could not show. Each writer's library is loaded only when needed."""
     warnings: list[str] = []
     if suffix == ".xlsx":
-        from fmeakit.reports.xlsx import write_xlsx
+        from fmeakit.reports.workbook.writer import write_xlsx
 
         return write_xlsx(outline, warnings, study), warnings
     if suffix == ".docx":

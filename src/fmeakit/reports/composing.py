@@ -5,13 +5,13 @@ import datetime
 from msgspec.structs import replace
 
 from fmeakit import reports
-from fmeakit.formats import forms
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.views.approval import Approval
-from fmeakit.views.completion import Use
-from fmeakit.views.forms import Contents, Paper
 from fmeakit.views.outline import outline
-from fmeakit.views.sheet import lay_out
+from fmeakit.views.outline.approval import Approval
+from fmeakit.worksheet.forms import loading
+from fmeakit.worksheet.forms.completion import Use
+from fmeakit.worksheet.forms.form import Contents, Paper
+from fmeakit.worksheet.forms.sheet import lay_out
 
 
 def compose(
@@ -27,7 +27,7 @@ def compose(
     """The document, and warnings of what it could not show."""
     study = worksheet.study
     use: Use = "editing" if suffix == ".xlsx" else "data" if suffix == ".csv" else "reading"
-    chosen = forms.default_form(study, use) if form is None else forms.load_form(form, study)
+    chosen = loading.default_form(study, use) if form is None else loading.load_form(form, study)
     chosen = replace(chosen, paper=paper or chosen.paper)
     sheet = lay_out(worksheet, chosen, use, complete=form is None, ranked=form is None and suffix == ".html")
     parts = "worksheet" if suffix == ".csv" else contents or chosen.contents

@@ -7,9 +7,9 @@ from itertools import pairwise
 from typing import TextIO
 
 from fmeakit.i18n import current_language
-from fmeakit.views.cells import EFFECT_FIELDS
-from fmeakit.views.rows import Row
-from fmeakit.views.sheet import Sheet, SheetColumn, level_of
+from fmeakit.worksheet.fields import EFFECT_FIELDS
+from fmeakit.worksheet.forms.sheet import Sheet, SheetColumn, level_of
+from fmeakit.worksheet.ranked import Row
 
 _BEFORE = ("sheet", "line", "item", "mode", "cause", "effects", "s", "o", "d", "rpn", "arpn", "ap", "needs_action")
 _REVISED = ("s", "o", "d", "rpn", "ap")

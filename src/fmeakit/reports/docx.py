@@ -18,10 +18,10 @@ from fmeakit.errors import FmeaError
 from fmeakit.i18n import _, current_language
 from fmeakit.reports import fit, typeset
 from fmeakit.reports.grid import Cell, Grid, grid_of_sheet, grid_of_table
-from fmeakit.views.forms import Paper
-from fmeakit.views.measure import printable, shortened
 from fmeakit.views.outline.blocks import Block, Charts, Facts, Heading, Outline, Paragraph, Tiles, missing_mark
-from fmeakit.views.table import Table
+from fmeakit.views.text.measure import printable, shortened
+from fmeakit.views.text.table import Table
+from fmeakit.worksheet.forms.form import Paper
 
 _INK, _MUTED, _RULE = "1C2430", "5B6675", "9AA3AF"
 # Name: size, colour, bold, space before, space after.

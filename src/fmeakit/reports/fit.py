@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from fmeakit.views.forms import Paper
-from fmeakit.views.measure import fitting, width_of
 from fmeakit.views.outline.blocks import Block, Heading, Outline
-from fmeakit.views.sheet import Sheet
-from fmeakit.views.table import Table
+from fmeakit.views.text.measure import fitting, width_of
+from fmeakit.views.text.table import Table
+from fmeakit.worksheet.forms.form import Paper
+from fmeakit.worksheet.forms.sheet import Sheet
 
 PAPERS: dict[Paper, tuple[float, float]] = {"A4": (841.9, 595.3), "A3": (1190.6, 841.9)}
 MARGIN = 34

@@ -4,9 +4,9 @@ from bisect import bisect_right
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from fmeakit.views.measure import printable
-from fmeakit.views.sheet import Sheet
-from fmeakit.views.table import Table
+from fmeakit.views.text.measure import printable
+from fmeakit.views.text.table import Table
+from fmeakit.worksheet.forms.sheet import Sheet
 
 
 class Cell(NamedTuple):

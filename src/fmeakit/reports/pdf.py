@@ -15,10 +15,10 @@ from fmeakit.reports import fit, typeset
 from fmeakit.reports.grid import Grid, grid_of_sheet, grid_of_table
 from fmeakit.resources import DATA
 from fmeakit.views.charts.drawing import Chart
-from fmeakit.views.forms import Paper
-from fmeakit.views.measure import printable, shortened
 from fmeakit.views.outline.blocks import Block, Charts, Facts, Heading, Outline, Paragraph, Tiles, missing_mark
-from fmeakit.views.table import Table
+from fmeakit.views.text.measure import printable, shortened
+from fmeakit.views.text.table import Table
+from fmeakit.worksheet.forms.form import Paper
 
 _LONGEST_MERGE = 6
 # In lines: a row that may be taller must be allowed to run over pages.

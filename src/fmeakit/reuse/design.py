@@ -1,7 +1,6 @@
 """Carrying a design FMEA's special characteristics and severities into its process FMEA."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 from msgspec.structs import replace
 
@@ -9,11 +8,12 @@ from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Characteristic, Design, Edit, Link, Set, Study
+from fmeakit.model import Characteristic, Design, Edit, Set, Study
 from fmeakit.model.criteria import same_ranks
 from fmeakit.model.record import Number
 from fmeakit.model.study import in_order
 from fmeakit.model.wording import comparable, is_special, says_nothing
+from fmeakit.worksheet.placing.details import taking_on
 
 
 def carry(design: Study, process: Study, source: str, study_id: str = "") -> list[Edit]:
@@ -42,17 +42,6 @@ def carry(design: Study, process: Study, source: str, study_id: str = "") -> lis
             inherits = any(comparable(effect.text) in severities for effect in entry.effects)
             edits += taking_on(entry.link, found, has_severity=entry.written_s is not None or inherits)
     return edits
-
-
-def taking_on(row: Link, characteristic: Characteristic, *, has_severity: bool) -> Iterator[Set]:
-    """The edits by which a row comes to control a characteristic."""
-    if comparable(row.feature) != comparable(characteristic.name):
-        yield Set(row.id, "feature", characteristic.name)
-    for field, value in (("characteristic", characteristic.symbol), ("specification", characteristic.specification)):
-        if value and not getattr(row, field):
-            yield Set(row.id, field, value)
-    if not has_severity and characteristic.s is not None:
-        yield Set(row.id, "s", characteristic.s)
 
 
 def _matching(entry: Entry, design: Design, known: dict[str, Characteristic]) -> Characteristic | None:

@@ -20,7 +20,7 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.db.models import Model
 
 from fmeakit.errors import FmeaError
-from fmeakit.formats.files import replace_file
+from fmeakit.files import replace_file
 from fmeakit.i18n import _
 from fmeakit.server import startup
 from fmeakit.server.config import Config

@@ -7,19 +7,20 @@ from operator import attrgetter
 import msgspec
 
 from fmeakit.checks import ClauseResult, Finding, run_checks
-from fmeakit.methods import dependence, totals
-from fmeakit.methods.allocation import Allocation, allocations
-from fmeakit.methods.comparison import VariantResult, compare_variants
-from fmeakit.methods.portfolio import Portfolio, best_portfolio
-from fmeakit.methods.safety import Fmeda, fmeda_results
+from fmeakit.methods import dependence
+from fmeakit.methods.ranking.comparison import VariantResult, compare_variants
+from fmeakit.methods.ranking.portfolio import Portfolio, best_portfolio
+from fmeakit.methods.rates import totals
+from fmeakit.methods.rates.allocation import Allocation, allocations
+from fmeakit.methods.safety.metrics import Fmeda, fmeda_results
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.record import Number
 from fmeakit.model.source import column_letters
 from fmeakit.model.study import in_order
-from fmeakit.views.criteria import rule_in_words
-from fmeakit.views.rows import Row, rows_of
+from fmeakit.views.text.criteria import rule_in_words
+from fmeakit.worksheet.ranked import Row, rows_of
 
 
 class RuleInForce(msgspec.Struct, frozen=True):

@@ -7,7 +7,7 @@ import { tell } from "../state/notices";
 import { amend, route } from "../state/route";
 import { useStudy } from "../state/study";
 import { Await, Card, Dialog, Empty, Form, Labelled, Select } from "../ui/basics";
-import { Differences } from "./differences";
+import { Differences } from "../ui/differences";
 import { Events } from "./events";
 
 export function History() {

@@ -1,23 +1,23 @@
 /** The frame around an open study. */
 import { useEffect, useLayoutEffect, useState } from "preact/hooks";
+import { StudyActions } from "../actions/actions";
 import { api, me, ok } from "../api/client";
 import type { Schemas } from "../api/types";
 import { t } from "../i18n";
+import { Net } from "../net/net";
+import { Overview } from "../overview/overview";
 import { Plan } from "../plan/plan";
 import { ReuseBanner } from "../plan/reuse";
-import { Reports } from "../review/reports";
+import { Quantities } from "../quantities/quantities";
+import { Reports } from "../reports/reports";
 import { Review } from "../review/review";
-import { StudyActions } from "../screens/actions";
 import { useLoad } from "../state/load";
 import { amend, route } from "../state/route";
 import { OpenStudy, StudyContext, useStudy } from "../state/study";
+import { Structure } from "../structure/structure";
 import { Empty, Fault, StatusBadge, Tabs } from "../ui/basics";
 import { TopBar } from "../ui/top-bar";
 import { Worksheet } from "../worksheet/worksheet";
-import { Net } from "./net";
-import { Overview } from "./overview";
-import { Quantities } from "./quantities";
-import { Structure } from "./structure";
 
 const screens = () => ({
   worksheet: { title: t("Worksheet"), View: Worksheet, fills: true },

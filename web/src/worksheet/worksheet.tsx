@@ -12,7 +12,7 @@ import { addRow } from "./commands";
 import { ColumnMenu } from "./dialogs";
 import { Editor } from "./editor";
 import { Grid } from "./grid";
-import { Panel } from "./panel";
+import { Panel } from "./panel/panel";
 import { isFiltered, Sheet } from "./sheet";
 import { clearFilters, Toolbar } from "./toolbar";
 

@@ -4,7 +4,7 @@ import re
 
 from fmeakit.checks.conformance.gap import Context, Gap, Topic, topic, unless
 from fmeakit.i18n import N_, _, number
-from fmeakit.methods.matrix import falls
+from fmeakit.methods.ranking.matrix import falls
 from fmeakit.model.labels import EXPERIENCE, PLAN_LABELS
 from fmeakit.model.plan import Experience
 from fmeakit.model.record import as_date

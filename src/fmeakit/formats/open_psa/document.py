@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
-from fmeakit.formats.files import MAX_NESTING, UnreadableError
+from fmeakit.files import MAX_NESTING, UnreadableError
 from fmeakit.i18n import _
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from fmeakit.formats.files import MAX_NESTING
+from fmeakit.files import MAX_NESTING
 from fmeakit.formats.open_psa.document import Node
 from fmeakit.i18n import _
 

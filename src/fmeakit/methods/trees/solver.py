@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fmeakit.methods import rates
 from fmeakit.methods.entry import Figures
-from fmeakit.methods.own_figures import thinned
+from fmeakit.methods.rates.own_figures import thinned
 from fmeakit.methods.trees.diagram import Diagram
 from fmeakit.methods.trees.tree import Key, Tree
 

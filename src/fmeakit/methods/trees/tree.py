@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from fmeakit.methods.entry import Figures
-from fmeakit.methods.own_figures import figures_on, is_quantified
+from fmeakit.methods.rates.own_figures import figures_on, is_quantified
 from fmeakit.model import Failure, Link, Study
 from fmeakit.model.wording import comparable
 

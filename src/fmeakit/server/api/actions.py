@@ -11,7 +11,7 @@ from fmeakit.model.records import Status
 from fmeakit.server.accounts.signing_in import Caller
 from fmeakit.server.api.routing import Limit, Offset, route
 from fmeakit.server.models import Member
-from fmeakit.server.studies import actions
+from fmeakit.server.studies import action_index
 
 
 class ActionListed(msgspec.Struct, frozen=True):
@@ -51,15 +51,15 @@ def list_actions(
     name. "pending" is open or in progress.
     """
     account, today = caller.account, datetime.date.today()
-    found = actions.visible_to(account)
+    found = action_index.visible_to(account)
     if mine:
-        found = found.filter(actions.owned_by(account.name, account.username))
+        found = found.filter(action_index.owned_by(account.name, account.username))
     if owner.strip():
-        found = found.filter(actions.owned_by(owner))
+        found = found.filter(action_index.owned_by(owner))
     if status != "any":
-        found = found.filter(status__in=actions.PENDING if status == "pending" else [status])
+        found = found.filter(status__in=action_index.PENDING if status == "pending" else [status])
     if overdue:
-        found = found.filter(actions.overdue_on(today))
+        found = found.filter(action_index.overdue_on(today))
     if due_by:
         found = found.filter(due_on__lte=due_by)
     if study:
@@ -78,4 +78,4 @@ def list_actions(
         for each in found[offset : offset + limit]
         for action in [msgspec.json.decode(each.record, type=Action)]
     ]
-    return Actions(found.count(), found.filter(actions.overdue_on(today)).count(), listed)
+    return Actions(found.count(), found.filter(action_index.overdue_on(today)).count(), listed)

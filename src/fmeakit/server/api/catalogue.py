@@ -7,17 +7,17 @@ import msgspec
 from ninja import Query
 
 from fmeakit.formats.examples import example_names, load_example
-from fmeakit.formats.forms import ORIGINAL, form_names
 from fmeakit.formats.profiles import load_profile, profile_names
 from fmeakit.i18n import _, current_language
-from fmeakit.methods.occurrence import occurrence
+from fmeakit.methods.ranking.occurrence import occurrence
 from fmeakit.model import Criteria
-from fmeakit.model.columns import TITLES, title
 from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, EXPERIENCE, PLAN_CHOICES, PLAN_LABELS, ROLES, STATUSES
 from fmeakit.model.record import localized
 from fmeakit.server.api.routing import route
 from fmeakit.server.studies.forms import built_in_form, known_profile
-from fmeakit.views.cells import CELLS, FIXED, field_title
+from fmeakit.worksheet.fields import CELLS, FIXED, field_title
+from fmeakit.worksheet.fields.titles import TITLES, title
+from fmeakit.worksheet.forms.loading import ORIGINAL, form_names
 
 
 class Catalogue(msgspec.Struct, frozen=True):

@@ -6,7 +6,6 @@ from typing import Annotated
 import msgspec
 from ninja import Query
 
-from fmeakit.formats.grid_edits.rows import find_row
 from fmeakit.i18n import _
 from fmeakit.model import Action, Failure, Link, Variant
 from fmeakit.model.study import in_order
@@ -18,10 +17,11 @@ from fmeakit.server.problems import not_found
 from fmeakit.server.studies import cache, library
 from fmeakit.server.studies.access import Access
 from fmeakit.server.studies.editing import known_variant
-from fmeakit.views.explanation import Working, explain
-from fmeakit.views.grid.wording import best_matches, wording_in
-from fmeakit.views.rows import Row, rows_of
-from fmeakit.views.surroundings import Surroundings, surroundings
+from fmeakit.views.screens.explanation import Working, explain
+from fmeakit.views.screens.surroundings import Surroundings, surroundings
+from fmeakit.worksheet.grid.autocomplete import best_matches, wording_in
+from fmeakit.worksheet.grid.inserting import find_row
+from fmeakit.worksheet.ranked import Row, rows_of
 
 Short = Annotated[str, Query(max_length=500)]
 

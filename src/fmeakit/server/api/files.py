@@ -14,10 +14,9 @@ from ninja import File, Form, UploadedFile
 
 import fmeakit
 from fmeakit.api.studies import collector_paused
+from fmeakit.files import UnreadableError, Upload
 from fmeakit.formats import study_file
-from fmeakit.formats.files import UnreadableError, Upload
-from fmeakit.formats.forms import DEFAULT, form_names
-from fmeakit.formats.worksheet.cells import read_grids
+from fmeakit.importer.files import read_grids
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Criteria, Study
 from fmeakit.model.criteria import Method
@@ -32,9 +31,10 @@ from fmeakit.server.problems import too_large
 from fmeakit.server.studies import approval, cache, creation, history
 from fmeakit.server.studies.access import Access, access_to
 from fmeakit.server.studies.forms import known_form, known_profile
-from fmeakit.views.criteria import rule_in_words
-from fmeakit.views.digest import finding_groups, without_options
-from fmeakit.views.forms import Contents, Paper
+from fmeakit.views.text.criteria import rule_in_words
+from fmeakit.views.text.digest import finding_groups, without_options
+from fmeakit.worksheet.forms.form import Contents, Paper
+from fmeakit.worksheet.forms.loading import DEFAULT, form_names
 
 Format = Literal["pdf", "xlsx", "docx", "html", "csv"]
 Sent = Annotated[UploadedFile, File()]

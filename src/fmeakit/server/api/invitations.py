@@ -18,7 +18,7 @@ from fmeakit.server.config import current
 from fmeakit.server.models import Invitation
 from fmeakit.server.problems import not_found
 from fmeakit.server.studies.access import Access
-from fmeakit.views.approval import Role
+from fmeakit.views.outline.approval import Role
 
 Short = Annotated[str, msgspec.Meta(max_length=150)]
 

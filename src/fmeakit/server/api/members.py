@@ -9,7 +9,7 @@ from fmeakit.server.api.routing import route
 from fmeakit.server.api.session import Body
 from fmeakit.server.studies import members
 from fmeakit.server.studies.access import Access
-from fmeakit.views.approval import Role
+from fmeakit.views.outline.approval import Role
 
 
 class MemberShown(msgspec.Struct, frozen=True):

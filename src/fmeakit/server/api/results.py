@@ -11,10 +11,10 @@ from ninja import Query
 import fmeakit
 from fmeakit.api.studies import collector_paused
 from fmeakit.checks import run_checks
-from fmeakit.checks.reading import doubts_left
+from fmeakit.checks.doubts import doubts_left
 from fmeakit.formats.profile_fitting import fit_profile
 from fmeakit.i18n import _, current_language
-from fmeakit.methods.portfolio import best_portfolio
+from fmeakit.methods.ranking.portfolio import best_portfolio
 from fmeakit.model import Criteria, Doubt
 from fmeakit.model.criteria import FindingLevel, Method
 from fmeakit.server.api.routing import LARGEST, AtVersion, Limit, Offset, route
@@ -25,12 +25,12 @@ from fmeakit.server.studies.editing import known_variant
 from fmeakit.server.studies.forms import known_profile
 from fmeakit.views.analysis import summary_of
 from fmeakit.views.charts.named import ChartName, chart_named
-from fmeakit.views.digest import without_options
-from fmeakit.views.grid.live import Still
 from fmeakit.views.outline.blocks import extract
-from fmeakit.views.overview import Overview, overview
-from fmeakit.views.results import portfolio_table, summary_tables
-from fmeakit.views.table import Table
+from fmeakit.views.screens.overview import Overview, overview
+from fmeakit.views.text.digest import without_options
+from fmeakit.views.text.results import portfolio_table, summary_tables
+from fmeakit.views.text.table import Table
+from fmeakit.worksheet.grid.live import Still
 
 
 class ScreenFinding(msgspec.Struct, frozen=True, gc=False):

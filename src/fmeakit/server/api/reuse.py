@@ -10,9 +10,9 @@ from fmeakit.i18n import _
 from fmeakit.model import Edit, Reuse, Study
 from fmeakit.model.record import Id
 from fmeakit.reuse import design, foundation
+from fmeakit.reuse.describing import OfferInWords, in_words
 from fmeakit.reuse.inheritance import element_named
 from fmeakit.reuse.uses import Subject, Use, matching
-from fmeakit.reuse.wording import OfferInWords, in_words
 from fmeakit.server.accounts.signing_in import Caller
 from fmeakit.server.api.routing import Limit, route
 from fmeakit.server.api.session import Body

@@ -5,7 +5,6 @@ from typing import Annotated, cast
 
 import msgspec
 
-from fmeakit.formats.grid_edits.rows import existing_row, lasting_row_id
 from fmeakit.model.record import Id
 from fmeakit.server.api.routing import Limit, Offset, route
 from fmeakit.server.api.session import Body
@@ -14,7 +13,8 @@ from fmeakit.server.models import Comment, Revision, Signature, StoredStudy
 from fmeakit.server.studies import approval, cache, history
 from fmeakit.server.studies.access import Access, writing
 from fmeakit.server.studies.batch import Reason, Version
-from fmeakit.views.approval import Meaning, Role
+from fmeakit.views.outline.approval import Meaning, Role
+from fmeakit.worksheet.grid.inserting import existing_row, lasting_row_id
 
 
 class SignatureShown(msgspec.Struct, frozen=True):

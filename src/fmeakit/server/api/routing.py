@@ -17,7 +17,7 @@ from fmeakit.server.config import current
 from fmeakit.server.problems import RefusalError, forbidden, invalid, json_response, malformed, too_large
 from fmeakit.server.studies.access import RANKS, access_to
 from fmeakit.server.studies.creation import holds_zero
-from fmeakit.views.approval import Role
+from fmeakit.views.outline.approval import Role
 
 # "person" is an account that did not come by an API token, so that a leaked token cannot breed others.
 Needs = Literal["anyone", "account", "person", "administrator"] | Role

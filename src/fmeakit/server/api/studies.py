@@ -19,7 +19,7 @@ from fmeakit.server.studies import cache, creation
 from fmeakit.server.studies.access import Access, access_to
 from fmeakit.server.studies.digest import Standing, standing_in, standing_of
 from fmeakit.server.studies.forms import known_profile
-from fmeakit.views.approval import Role
+from fmeakit.views.outline.approval import Role
 
 Status = Literal["draft", "in-review", "approved"]
 Title = Annotated[str, msgspec.Meta(max_length=500)]

@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from ninja import Query
 
 from fmeakit.errors import FmeaError
-from fmeakit.formats.open_psa.writing import write_open_psa
+from fmeakit.formats.open_psa.writer import write_open_psa
 from fmeakit.i18n import _, current_language
 from fmeakit.methods.trees.tree import Key, Tree
 from fmeakit.methods.variants import links_of
@@ -20,7 +20,7 @@ from fmeakit.server.studies import cache
 from fmeakit.server.studies.access import Access
 from fmeakit.server.studies.editing import known_variant
 from fmeakit.views import fault_trees
-from fmeakit.views.grid.live import Still
+from fmeakit.worksheet.grid.live import Still
 
 T = TypeVar("T")
 

@@ -6,7 +6,6 @@ import msgspec
 from django.db.models import Count
 from ninja import Field, Query, Schema
 
-from fmeakit.formats.grid_edits.rows import find_row, lasting_row_id
 from fmeakit.i18n import _
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Study
@@ -18,12 +17,13 @@ from fmeakit.server.studies import cache
 from fmeakit.server.studies.access import Access
 from fmeakit.server.studies.editing import known_variant
 from fmeakit.server.studies.forms import columns_of, form_of
-from fmeakit.views.forms import FormColumn
-from fmeakit.views.grid import query
-from fmeakit.views.grid.columns import GridColumn, column_named, described
-from fmeakit.views.grid.live import LiveSheet
-from fmeakit.views.grid.page import GridRow, grid_rows
-from fmeakit.views.sheet import entries_on
+from fmeakit.worksheet.forms.form import FormColumn
+from fmeakit.worksheet.forms.sheet import entries_on
+from fmeakit.worksheet.grid import query
+from fmeakit.worksheet.grid.columns import GridColumn, column_named, described
+from fmeakit.worksheet.grid.inserting import find_row, lasting_row_id
+from fmeakit.worksheet.grid.live import LiveSheet
+from fmeakit.worksheet.grid.page import GridRow, grid_rows
 
 
 class RowChoice(Schema):

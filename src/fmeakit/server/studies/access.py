@@ -9,7 +9,7 @@ from django.db import transaction
 from fmeakit.i18n import _
 from fmeakit.server.models import Account, Member, StoredStudy
 from fmeakit.server.problems import forbidden, not_found
-from fmeakit.views.approval import ROLES, Role
+from fmeakit.views.outline.approval import ROLES, Role
 
 # Each role may do all that those before it may.
 RANKS: dict[str, int] = {role: rank for rank, role in enumerate(ROLES)}

@@ -11,8 +11,8 @@ from fmeakit.server.models import Event, Revision, Signature, StoredStudy
 from fmeakit.server.problems import forbidden, out_of_turn
 from fmeakit.server.studies import cache, history
 from fmeakit.server.studies.access import Access, writing
-from fmeakit.views.approval import Approval, Meaning, Role, Signer
-from fmeakit.views.grid.live import Still
+from fmeakit.views.outline.approval import Approval, Meaning, Role, Signer
+from fmeakit.worksheet.grid.live import Still
 
 
 def submit(access: Access, seen: int, reason: str) -> None:

@@ -9,9 +9,6 @@ from msgspec import UNSET, UnsetType
 from msgspec.structs import replace
 
 from fmeakit.errors import EditError
-from fmeakit.formats.grid_edits.cells import CellEditor, SetCell
-from fmeakit.formats.grid_edits.rows import AddRow, RemoveRow, add_row, find_row, take_out_row
-from fmeakit.formats.round_trip.draft import Draft
 from fmeakit.i18n import _
 from fmeakit.methods.worksheet import Traits
 from fmeakit.model import Add, Edit, Remove, Set, Study, apply, new_id, removal
@@ -20,7 +17,10 @@ from fmeakit.model.record import Id, Value
 from fmeakit.server.problems import EditConflict, RefusalError
 from fmeakit.server.studies.history import net_steps, take_back
 from fmeakit.server.studies.staleness import Since, has_value, plain
-from fmeakit.views.forms import FormColumn
+from fmeakit.worksheet.forms.form import FormColumn
+from fmeakit.worksheet.grid.editing import CellEditor, SetCell
+from fmeakit.worksheet.grid.inserting import AddRow, RemoveRow, add_row, find_row, take_out_row
+from fmeakit.worksheet.placing.draft import Draft
 
 MOST_EDITS = 100_000
 

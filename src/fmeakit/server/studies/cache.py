@@ -11,7 +11,7 @@ from fmeakit.model import Study
 from fmeakit.server.models import Event, StoredStudy
 from fmeakit.server.problems import not_found
 from fmeakit.server.studies import history
-from fmeakit.views.grid.live import LiveSheet, Still
+from fmeakit.worksheet.grid.live import LiveSheet, Still
 
 MOST_STUDIES, MOST_LINKS = 64, 600_000
 _SNAPSHOT_AFTER = 2000

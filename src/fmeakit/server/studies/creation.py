@@ -9,15 +9,15 @@ from django.db import transaction
 
 import fmeakit
 from fmeakit.errors import FmeaError
+from fmeakit.files import UnreadableError, Upload, read_file
 from fmeakit.formats.examples import example_names
-from fmeakit.formats.files import UnreadableError, Upload, read_file
 from fmeakit.i18n import _, current_language
 from fmeakit.model import Study
 from fmeakit.model.steps import Step
 from fmeakit.server.keys import new_id
 from fmeakit.server.models import Account, Member, StoredStudy
 from fmeakit.server.problems import invalid
-from fmeakit.server.studies import actions, cache, history
+from fmeakit.server.studies import action_index, cache, history
 from fmeakit.server.studies.access import Access, writing
 from fmeakit.server.studies.editing import title_of
 
@@ -38,7 +38,7 @@ def create(study: Study, owner: Account, details: dict[str, str], origin: str = 
         history.add_event(stored, owner, "created", details=details)
         history.keep_snapshot(stored.id, stored.version, content)
         Member.objects.create(study=stored, account=owner, role="owner", accountable=True)
-        actions.reindex(stored, [Step(action.id, None, action) for action in study.actions.values()])
+        action_index.reindex(stored, [Step(action.id, None, action) for action in study.actions.values()])
     cache.remember(stored, study)
     return stored
 

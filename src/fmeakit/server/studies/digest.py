@@ -7,8 +7,8 @@ from fmeakit.model.record import Number
 from fmeakit.server.models import Digest, StoredStudy
 from fmeakit.server.studies import cache
 from fmeakit.server.studies.history import as_json
-from fmeakit.views.grid.live import LiveSheet
-from fmeakit.views.grid.query import Query
+from fmeakit.worksheet.grid.live import LiveSheet
+from fmeakit.worksheet.grid.query import Query
 
 _TOP = 3
 

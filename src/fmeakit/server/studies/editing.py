@@ -6,18 +6,18 @@ from typing import Any
 
 import msgspec
 
-from fmeakit.formats.grid_edits.cells import SetCell
 from fmeakit.i18n import _
 from fmeakit.model import Edit, Study
 from fmeakit.model.edits import store
 from fmeakit.model.steps import Step, steps_between
 from fmeakit.server.models import Change, Event
 from fmeakit.server.problems import RefusalError, invalid, not_found, out_of_turn
-from fmeakit.server.studies import actions, cache, history
+from fmeakit.server.studies import action_index, cache, history
 from fmeakit.server.studies.access import Access, writing
 from fmeakit.server.studies.batch import Batch, Journal, play_batch
 from fmeakit.server.studies.forms import columns_of
 from fmeakit.server.studies.staleness import Since
+from fmeakit.worksheet.grid.editing import SetCell
 
 
 class Receipt(msgspec.Struct, frozen=True):
@@ -110,7 +110,7 @@ def _record(
     stored.status, stored.review, stored.title = "draft", None, title_of(study)
     history.add_event(stored, access.account, kind, reason, details, changes=len(changes), **batch)
     Change.objects.bulk_create(changes, batch_size=1000)
-    actions.reindex(stored, steps)
+    action_index.reindex(stored, steps)
 
 
 def _settle(copy: cache.Copy, access: Access, steps: Sequence[Step]) -> None:

@@ -5,16 +5,16 @@ from functools import cache
 
 from msgspec.structs import replace
 
-from fmeakit.formats import forms
 from fmeakit.formats.profiles import is_built_in, profile_names
 from fmeakit.i18n import _
 from fmeakit.model import Study
 from fmeakit.server.problems import invalid
-from fmeakit.views.forms import Form, FormColumn
-from fmeakit.views.grid.columns import grid_columns
-from fmeakit.views.grid.live import LiveSheet
+from fmeakit.worksheet.forms import loading
+from fmeakit.worksheet.forms.form import Form, FormColumn
+from fmeakit.worksheet.grid.columns import grid_columns
+from fmeakit.worksheet.grid.live import LiveSheet
 
-_form_names = cache(forms.form_names)
+_form_names = cache(loading.form_names)
 
 
 def known_profile(name: str | None) -> str | None:
@@ -33,12 +33,12 @@ def known_form(name: str | None) -> str | None:
 
 
 def form_of(study: Study, name: str | None) -> Form:
-    if name == forms.ORIGINAL:
-        return forms.load_form(name, study)
-    own = study.criteria.form if study.criteria.form in _form_names() else forms.DEFAULT
+    if name == loading.ORIGINAL:
+        return loading.load_form(name, study)
+    own = study.criteria.form if study.criteria.form in _form_names() else loading.DEFAULT
     chosen = known_form(name) or own
-    form = built_in_form(forms.DEFAULT if chosen == forms.ORIGINAL else chosen)
-    if name is None and chosen == forms.DEFAULT:
+    form = built_in_form(loading.DEFAULT if chosen == loading.ORIGINAL else chosen)
+    if name is None and chosen == loading.DEFAULT:
         # The usual view calls each field what the import and the buttons call it.
         return replace(form, columns=tuple(replace(column, title="") for column in form.columns))
     return form
@@ -51,4 +51,4 @@ def columns_of(sheet: LiveSheet, name: str | None, wanted: Sequence[str]) -> lis
 
 @cache
 def built_in_form(name: str) -> Form:
-    return forms.load_form(name, Study())
+    return loading.load_form(name, Study())

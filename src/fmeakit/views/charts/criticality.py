@@ -8,13 +8,13 @@ import msgspec
 
 from fmeakit.i18n import _, number
 from fmeakit.methods.entry import Risk
-from fmeakit.methods.matrix import fits_scales
-from fmeakit.methods.plot import boundary_likelihood
+from fmeakit.methods.ranking.matrix import Ranks, fits_scales
+from fmeakit.methods.ranking.plot import boundary_likelihood
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Criteria, Plot, Scale
+from fmeakit.model import Criteria, Plot
+from fmeakit.model.criteria import rating_text
 from fmeakit.model.record import localized
 from fmeakit.views.charts.drawing import ALERT, CALM, GRID, INK, MUTED, Chart, box, chart, key, label, line, text
-from fmeakit.views.criteria import rating_text
 
 _LEFT, _SIZE = 52, 300
 _LABELLED = 8
@@ -88,19 +88,6 @@ def risk_matrix(criteria: Criteria, risks: Iterable[Risk], title: str) -> Chart 
     shapes.append(text(-_SIZE / 2, 12, _("Occurrence (O)"), "middle", extra='transform="rotate(-90)"'))
     caption = _("Each cell counts its rows, and is dark if any of them needs action.")
     return chart(title, _LEFT + _SIZE + 2, _SIZE + 68, shapes + key(10, _SIZE + 50), caption)
-
-
-class Ranks:
-    """A scale's ranks from best to worst. A long scale is cut into ten bands, and a fraction goes to the worse one."""
-
-    def __init__(self, scale: Scale) -> None:
-        self._scale = scale
-        self.step = math.ceil((scale.high - scale.low) / 10)
-        ranks = range(scale.low, scale.high + self.step, self.step)
-        self.labels = [rating_text(scale.upright(min(rank, scale.high)), scale) for rank in ranks]
-
-    def place(self, rating: float) -> int:
-        return math.ceil((self._scale.upright(rating) - self._scale.low) / self.step)
 
 
 class _Axis:

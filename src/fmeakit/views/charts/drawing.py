@@ -4,7 +4,7 @@ from html import escape
 from typing import NamedTuple
 
 from fmeakit.i18n import _
-from fmeakit.views.measure import printable, shortened
+from fmeakit.views.text.measure import printable, shortened
 
 INK, MUTED, GRID, ALERT, CALM = "#1c2430", "#5b6675", "#d5dae1", "#a8231b", "#a9bacd"
 FONT_SIZE = 12

@@ -4,12 +4,12 @@ import datetime
 from typing import Literal
 
 from fmeakit.i18n import _
-from fmeakit.methods.allocation import allocations
+from fmeakit.methods.rates.allocation import allocations
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.views.charts.criticality import criticality_plot, risk_matrix
 from fmeakit.views.charts.drawing import Chart
+from fmeakit.views.charts.graphs import failure_net, structure_trees
 from fmeakit.views.charts.ranking import action_status, allocation_chart, pareto
-from fmeakit.views.charts.structure import failure_net, structure_trees
 
 ChartName = Literal["pareto", "matrix", "matrix-after", "criticality", "allocation", "actions", "structure", "net"]
 

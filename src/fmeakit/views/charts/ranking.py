@@ -7,12 +7,12 @@ from itertools import accumulate
 import msgspec
 
 from fmeakit.i18n import _, number
-from fmeakit.methods.allocation import Allocation
+from fmeakit.methods.rates.allocation import Allocation
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model.criteria import WITHOUT_LIMIT
+from fmeakit.model.criteria import WITHOUT_LIMIT, rating_text
 from fmeakit.model.labels import STATUSES
 from fmeakit.views.charts.drawing import ALERT, CALM, INK, MUTED, Chart, box, chart, key, label, line, text
-from fmeakit.views.criteria import figure_name, rating_text
+from fmeakit.views.text.criteria import figure_name
 
 _BARS = 15
 _LEFT, _SPAN, _WIDTH, _TOP, _STEP = 330, 225, 680, 26, 21

@@ -6,21 +6,21 @@ from collections.abc import Iterable, Iterator
 from msgspec.structs import replace
 
 from fmeakit.i18n import _
-from fmeakit.methods.safety import fmeda_results
+from fmeakit.methods.safety.metrics import fmeda_results
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Plan
 from fmeakit.model.record import localized
 from fmeakit.model.study import in_order
 from fmeakit.views.analysis import analyze
-from fmeakit.views.approval import Approval, approval_in_words, signed_fields
-from fmeakit.views.criteria import rule_in_words
-from fmeakit.views.forms import Contents
+from fmeakit.views.outline.approval import Approval, approval_in_words, signed_fields
 from fmeakit.views.outline.blocks import Block, Facts, Heading, Outline, Paragraph
 from fmeakit.views.outline.method import method_blocks
 from fmeakit.views.outline.sections import Sections, signed
-from fmeakit.views.plan import plan_lines
-from fmeakit.views.results import safety_table
-from fmeakit.views.sheet import Sheet, lay_out
+from fmeakit.views.text.criteria import rule_in_words
+from fmeakit.views.text.plan import plan_lines
+from fmeakit.views.text.results import safety_table
+from fmeakit.worksheet.forms.form import Contents
+from fmeakit.worksheet.forms.sheet import Sheet, lay_out
 
 
 def outline(

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 from fmeakit.i18n import _
 from fmeakit.views.charts.drawing import Chart
-from fmeakit.views.forms import Form
-from fmeakit.views.sheet import Sheet
-from fmeakit.views.table import Table
+from fmeakit.views.text.table import Table
+from fmeakit.worksheet.forms.form import Form
+from fmeakit.worksheet.forms.sheet import Sheet
 
 # A table that only picks rows out of the worksheet stops here.
 LONGEST_EXTRACT = 100

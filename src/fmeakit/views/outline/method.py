@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 
 from fmeakit.i18n import N_, _, number
-from fmeakit.methods.action_priority import action_priority, action_priority_msr
-from fmeakit.methods.matrix import fits_scales
+from fmeakit.methods.ranking.action_priority import action_priority, action_priority_msr
+from fmeakit.methods.ranking.matrix import fits_scales
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Boundary, Criteria, SafetyFunction
-from fmeakit.model.columns import title
-from fmeakit.model.criteria import BY_FIGURES
+from fmeakit.model.criteria import BY_FIGURES, rating_text
 from fmeakit.model.record import localized
 from fmeakit.views.analysis import Summary
-from fmeakit.views.criteria import rating_text, rule_in_words, scales_in_words
 from fmeakit.views.outline.blocks import Block, Paragraph, missing_mark
-from fmeakit.views.table import Table, table
+from fmeakit.views.text.criteria import rule_in_words, scales_in_words
+from fmeakit.views.text.table import Table, table
+from fmeakit.worksheet.fields.titles import title
 
 _RPN = N_("RPN is the product of a row's ratings. A row takes the severity of its worst effect, unless it has its own.")
 _METHODS = {

@@ -9,15 +9,14 @@ from fmeakit.i18n import _, number
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.variants import links_of
 from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model.criteria import rating_text
 from fmeakit.model.labels import EXPERIENCE, ROLES, STATUSES
 from fmeakit.model.study import in_order
-from fmeakit.views import digest
 from fmeakit.views.analysis import Analysis
-from fmeakit.views.approval import Approval, signers_table
 from fmeakit.views.charts.criticality import criticality_plot, risk_matrix
+from fmeakit.views.charts.graphs import failure_net, structure_trees
 from fmeakit.views.charts.ranking import action_status, allocation_chart, pareto
-from fmeakit.views.charts.structure import failure_net, structure_trees
-from fmeakit.views.criteria import figure_name, rating_text, rule_in_words
+from fmeakit.views.outline.approval import Approval, signers_table
 from fmeakit.views.outline.blocks import (
     LONGEST_EXTRACT,
     Block,
@@ -29,9 +28,11 @@ from fmeakit.views.outline.blocks import (
     missing,
     side_by_side,
 )
-from fmeakit.views.plan import plan_lines
-from fmeakit.views.results import result_tables
-from fmeakit.views.table import Table, table
+from fmeakit.views.text import digest
+from fmeakit.views.text.criteria import figure_name, rule_in_words
+from fmeakit.views.text.plan import plan_lines
+from fmeakit.views.text.results import result_tables
+from fmeakit.views.text.table import Table, table
 
 _FINDINGS_OF_A_KIND = 20
 

@@ -1,0 +1,236 @@
+"""What the importer could not read or had to assume."""
+
+from collections import defaultdict
+
+from fmeakit.checks.finding import Finding, Kind, Reporter, quoted
+from fmeakit.i18n import N_, _
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Doubt, Study
+from fmeakit.worksheet.fields.titles import title
+
+RPN_MISMATCH = Kind("rpn-mismatch", "error", "27.303 B.4.2")
+AP_MISMATCH = Kind("ap-mismatch", "warning", "AIAG & VDA")
+UNREADABLE = Kind("rating-unreadable", "error", "27.303 B.2.2")
+OUT_OF_SCALE = Kind("rating-out-of-scale", "error", "27.303 B.2.2")
+RATING_ASSUMED = Kind("rating-assumed", "warning")
+SCALE_ASSUMED = Kind("scale-assumed", "warning", "27.303 B.2.2")
+COLUMN_ASSUMED = Kind("column-assumed", "warning")
+FIGURE_INVALID = Kind("figure-invalid", "error", "51901.12 §5.3.4")
+UNIT_ASSUMED = Kind("unit-assumed", "warning")
+
+_MESSAGES = {
+    "rpn": (
+        RPN_MISMATCH,
+        N_("the RPN is written as {text}, but {product}. Correct the RPN or the rating that is wrong."),
+    ),
+    "rpn-uncalculated": (
+        Kind("rpn-uncalculated", "note"),
+        N_("every RPN in this column is 0, so it was not compared. Recalculate the workbook and save it again."),
+    ),
+    "ap": (
+        AP_MISMATCH,
+        N_("the Action Priority is written as {text}, but the AIAG & VDA table gives {priority}. Correct the cell."),
+    ),
+    "unreadable": (UNREADABLE, N_("“{text}” cannot be read as {field}. Write one number; until then it is unrated.")),
+    "date": (
+        UNREADABLE,
+        N_("{field} holds the date {text}; Excel makes one of entries such as 3/8. "
+           "Format the cell as a number and type the rating again."),
+    ),
+    "formula": (
+        UNREADABLE,
+        N_("{field} holds “{text}”, a formula with no result. Repair or recalculate it and save the workbook again."),
+    ),
+    "shifted": (
+        UNREADABLE,
+        N_("this row has more cells than the header, so its ratings may stand in the wrong columns and were not "
+           "read. Put quotes round any text that contains the separator."),
+    ),
+    "column-unreadable": (
+        UNREADABLE,
+        N_("nothing in this column can be read as {field} (for example “{text}”). "
+           "Write numbers, or name the right column with --map."),
+    ),
+    "out-of-scale": (
+        OUT_OF_SCALE,
+        N_("{field} is {text}, which the scale {scale} does not have. Correct it, or give the scale with --scale."),
+    ),
+    "column-out-of-scale": (
+        OUT_OF_SCALE,
+        N_("this column holds percentages or other quantities (such as {text}), not ratings of {field}, and was left "
+           "unrated. Convert them to ratings, or give their range, as in --scale 0..100."),
+    ),
+    "as-above": (
+        RATING_ASSUMED,
+        N_("{field} is blank beside a new effect, and {text} was taken from the row above. Write the rating in."),
+    ),
+    "worst-effect": (
+        Kind("severity-from-worst", "note", "51814.2 §6.5.3"),
+        N_("the sheet's own RPNs show that a mode's worst effect rates all its causes, so S was taken that way."),
+    ),
+    "scale-from-values": (
+        SCALE_ASSUMED,
+        N_("the file states no scale and no rating is above {top}; the scale was taken as {scale}. "
+           "If it is another, give it, as in --scale {other}."),
+    ),
+    "scale-backwards": (
+        SCALE_ASSUMED,
+        N_("the file's legend makes the lowest rating the worst, so {factors} were read as running backwards "
+           "({scale}). If that is wrong, use --scale {other}."),
+    ),
+    "scale-direction": (
+        SCALE_ASSUMED,
+        N_("{field} is written as {scale}, and such classes run both ways, so they were not used for ranking. "
+           "Name the best and then the worst: --scale {rising} or --scale {falling}."),
+    ),
+    "scale-against-profile": (
+        SCALE_ASSUMED,
+        N_("by the file's own words {text} is the worst class, and the profile runs the other way. The file was "
+           "followed, so the profile's matrix does not apply. Choose a profile that agrees, or correct the file."),
+    ),
+    "figures-repeated": (
+        Kind("figure-assumed", "warning"),
+        N_("this mode's causes repeat one figure, which was counted once, while other modes have a figure for each "
+           "cause. If it is each cause's own, write their sum once for the mode."),
+    ),
+    "cost-unreadable": (
+        Kind("figure-assumed", "warning"),
+        N_("a cost such as “{text}” is not a plain sum, and was kept only as text. Write one number to use it."),
+    ),
+    "scale-words": (
+        SCALE_ASSUMED,
+        N_("{field} is written in words, which were ranked so: {ranks}. If that is wrong, write numbers instead."),
+    ),
+    "scale-continuous": (
+        SCALE_ASSUMED,
+        N_("{field} has fractions (such as {text}), which were kept as written. If one is a slip, correct it."),
+    ),
+    "column-by-position": (
+        COLUMN_ASSUMED,
+        N_("the header does not say what this column holds; by its place and contents it was read as {field}. "
+           "If that is wrong, use --map {name}=COLUMN."),
+    ),
+    "column-stages": (
+        COLUMN_ASSUMED,
+        N_("the ratings stand twice under the same headers. This set is the fuller, so it was read as the one "
+           "before action. If that is wrong, use --map."),
+    ),
+    "column-rival": (
+        COLUMN_ASSUMED,
+        N_("column {other} could also be {field}, and was kept as a custom field. "
+           "To use it, give --map {name}={other}."),
+    ),
+    "rate-unit": (
+        Kind("rate-unit-missing", "error", "51901.12 §5.3.4"),
+        N_("the failure rates have no unit, so they were not used. Put it in the header, or give --rate-unit "
+           "per-hour, per-million-hours, fit, per-year or mtbf-hours."),
+    ),
+    "rate-negative": (
+        Kind("rate-negative", "error", "51901.12 §5.3.4"),
+        N_("the failure rate is {text}, and cannot be negative. Correct it; until then the row is in no total."),
+    ),
+    "coverage-range": (
+        Kind("coverage-out-of-range", "error", "27.303 E.6"),
+        N_("{field} is {text}, outside 0 to 100 %. Correct it; until then it counts as none."),
+    ),
+    "fraction-range": (FIGURE_INVALID, N_("{field} is {text}, outside 0 to 1 (100 %), and was not used. Correct it.")),
+    "figure-range": (FIGURE_INVALID, N_("{field} is {text}, which it cannot be, and was not used. Correct it.")),
+    "figure-unreadable": (
+        FIGURE_INVALID,
+        N_("“{text}” cannot be read as {field}. Write one number with no thousands separator, in a known unit."),
+    ),
+    "class-unreadable": (
+        FIGURE_INVALID,
+        N_("“{text}” is not a class of failure. Write safe, dangerous, multi-point, no effect or no part."),
+    ),
+    "hours-assumed": (UNIT_ASSUMED, N_("the time has no unit and was read as hours. Put the unit in the header.")),
+    "percent-assumed": (UNIT_ASSUMED, N_("the values were read as percentages. Put % in the header to confirm it.")),
+    "fraction-assumed": (
+        UNIT_ASSUMED,
+        N_("no plain number is above 1, so 0.9 was read as 90 %, as Excel stores it. "
+           "If 0.9 % is meant, type the % sign as text."),
+    ),
+    "scale-from-profile": (
+        SCALE_ASSUMED,
+        N_("the file states no scale for {field}, so the profile's was taken, in which {text} is the worst. "
+           "If it is another, give it with --scale."),
+    ),
+    "lines-skipped": (
+        Kind("lines-skipped", "note"),
+        N_("text that is no worksheet row (“{text}”) was left out, on lines {lines}. "
+           "If it belongs to the table, give it a failure mode."),
+    ),
+    "cells-far": (
+        Kind("cells-skipped", "warning"),
+        N_("These cells stand far from the table and were not read: {cells}. Delete them, or move them next to it."),
+    ),
+    "sheets-skipped": (
+        Kind("sheets-skipped", "note"),
+        N_("No FMEA table was found on: {sheets}. To read one anyway, use --sheet and --map."),
+    ),
+    "sheet-hidden": (
+        Kind("sheets-skipped", "warning"),
+        N_("The FMEA table on “{text}” was left out, as that sheet is hidden or an example. To read it, use --sheet."),
+    ),
+    "tables-joined": (
+        Kind("tables-joined", "note"),
+        N_("this table describes the failure modes of “{text}”, so its columns were added to those rows. "
+           "To read one table alone, use --sheet."),
+    ),
+    "tables-disagree": (
+        Kind("tables-disagree", "warning"),
+        N_("{field} is {own} here but {text} on “{other}”, line {line}. Make the two agree."),
+    ),
+    "encoding": (
+        Kind("encoding-assumed", "note"),
+        N_("The file does not state its encoding and was read as {text}. If letters look wrong, use --encoding."),
+    ),
+}  # fmt: skip
+
+
+def import_doubts(worksheet: Worksheet, report: Reporter) -> None:
+    for source in worksheet.study.sources.values():
+        for doubt in source.doubts:
+            if doubt.kind in _MESSAGES:
+                report.table(_MESSAGES[doubt.kind][0], source, doubt.field, doubt.line, _message(doubt))
+    for entry in worksheet.entries:
+        for doubt in entry.link.doubts:
+            if doubt.kind in _MESSAGES and _still_holds(doubt, entry):
+                report.row(_MESSAGES[doubt.kind][0], entry, doubt.field, _message(doubt))
+
+
+def doubts_left(study: Study, finding: Finding) -> list[Doubt] | None:
+    """Its record's doubts less the one behind this finding. None if none is, or a value is still to be typed."""
+    record = study.links.get(finding.record or "") or study.sources.get(finding.record or "")
+    if record is None or not record.doubts or (finding.level == "error" and finding.code != RPN_MISMATCH.code):
+        return None
+    left = [
+        doubt
+        for doubt in record.doubts
+        if doubt.kind not in _MESSAGES or not finding.message.endswith(_message(doubt)[1:])
+    ]
+    return left if len(left) < len(record.doubts) else None
+
+
+def _message(doubt: Doubt) -> str:
+    details = defaultdict(str, doubt.details, field=title(doubt.field or ""), name=doubt.field or "")
+    details["text"] = quoted(details["text"])
+    return _(_MESSAGES[doubt.kind][1]).format_map(details)
+
+
+def _still_holds(doubt: Doubt, entry: Entry) -> bool:
+    field, link = doubt.field or "rpn", entry.link
+    if field in ("rate", "mode_rate", "share", "probability", "factor", "quantity"):
+        return entry.figures is None
+    if field in ("coverage", "latent_coverage"):
+        return getattr(link.diagnosis, field, None) is None
+    if field in ("beta", "hours", "classification"):
+        return getattr(link, field.replace("classification", "diagnosis")) is None
+    risk = entry.revised if field.startswith("revised_") else entry.risk
+    # A written priority is outdated by any new rating, which the RPN shows.
+    figure = field.removeprefix("revised_").replace("ap", "rpn")
+    return getattr(risk, figure, None) == doubt.read_as
+
+
+RULES = (import_doubts,)

@@ -1,0 +1,41 @@
+"""The third stage of import: which column holds what. Headers speak first, then contents confirm or overrule them."""
+
+from fmeakit.importer.columns import by_content, by_header
+from fmeakit.importer.columns.assignment import Assignment
+from fmeakit.importer.columns.candidate import REVISED, candidates
+from fmeakit.importer.columns.compound import packed_factors
+from fmeakit.importer.columns.layout import Layout
+from fmeakit.importer.tables.finding import Header, Table
+from fmeakit.model import Column
+
+
+def read_layout(table: Table, chosen: dict[str, int | None]) -> Layout:
+    """`chosen` holds the user's own choices: a column for a field, or None for a field to leave unread."""
+    state = Assignment(candidates(table), chosen, table.line(table.anchor))
+    for name, index in chosen.items():
+        if index is not None:
+            state.all[index].holds, state.all[index].by = name, "option"
+    by_header.assign(state)
+    by_content.assign(state)
+
+    rows = table.grid.rows[table.body : table.end]
+    columns: list[Column] = []
+    headers: dict[str, Header] = {}
+    for each in state.all:
+        names: list[str | None] = [None if each.holds == "other" else each.holds]
+        if each.holds is None or each.holds.endswith("rpn"):
+            stage = REVISED if each.after or "s" in headers else ""
+            packed = [stage + factor for factor in packed_factors(each.header.text, each.cells)]
+            if packed and not any(state.holder(name) or name in headers for name in packed):
+                names = list(packed)
+        if names[0] or each.header.text or any(row[each.index] for row in rows):
+            columns += [
+                Column(index=each.index, header=_display(each.header), field=name, by=each.by) for name in names
+            ]
+            headers |= {name: each.header for name in names if name}
+    return Layout(columns, headers, state.doubts)
+
+
+def _display(header: Header) -> str:
+    lines = header.text.split("\n")
+    return "".join(lines) if all(len(line) <= 1 for line in lines) else " ".join(header.text.split())

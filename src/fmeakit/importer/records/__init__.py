@@ -1,0 +1,1 @@
+"""The last stage of import: rows become records, in bulk."""

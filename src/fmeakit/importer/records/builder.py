@@ -1,0 +1,234 @@
+"""The last stage of import: rows become the links and actions of a study."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from fmeakit.importer.proof.stated_figures import FigureReader
+from fmeakit.importer.proof.stated_ratings import RatingReader
+from fmeakit.importer.records.measuring import Measured, place_figures
+from fmeakit.importer.records.registry import Structure, effect_texts
+from fmeakit.importer.records.treatments import ActionReader
+from fmeakit.importer.rows.part import Part
+from fmeakit.importer.scales.inference import Decoder
+from fmeakit.methods.ranking.decision import Judge
+from fmeakit.model import Doubt, Link, Ratings, Source, Study
+from fmeakit.model.quantities import RateUnit
+from fmeakit.model.record import Number
+from fmeakit.worksheet.line import Row
+from fmeakit.worksheet.values.marks import number_in, stacked_numbers
+
+_RARE_TEXTS = ("mechanism", "controls", "compensation", "characteristic", "reason_not_to_act", "remarks")
+_rare_texts = attrgetter(*_RARE_TEXTS)
+_NO_RARE_TEXTS = ("",) * len(_RARE_TEXTS)
+_up_to_the_cause = attrgetter(
+    *("higher_item", "item_code", "item", "lower_item", "higher_function", "function", "requirement", "scenario"),
+    *("mode", "local_effect", "next_effect", "effect", "s"),
+)
+
+
+class _Effects(NamedTuple):
+    """A row's nearest effects, the S that its author wrote, and the S that those effects would give it."""
+
+    ids: tuple[str, ...]
+    written: Number | None
+    inherited: Number | None
+
+
+def build(
+    study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str, rate_unit: RateUnit | None, salt: str
+) -> None:
+    structure, judge = Structure(study, salt), Judge(study.criteria)
+    for part in {part.table.grid: part for part in parts if part.table.grid.strays}.values():
+        part.doubts.append(Doubt(kind="cells-far", details={"cells": ", ".join(part.table.grid.stray_cells)}))
+    ids = {part: structure.new_id("t") for part in parts}
+    for part, (source, position) in ids.items():
+        _TableBuilder(
+            structure, part, source, RatingReader(part, decoders, judge), FigureReader(part, rate_unit)
+        ).build()
+        grid = part.table.grid
+        study.sources[source] = Source(
+            id=source,
+            position=position,
+            file=file,
+            sheet=grid.name,
+            header_line=part.header_line,
+            lettered=grid.lettered,
+            columns=tuple(part.layout.columns),
+            joined_to=ids[part.joined_to][0] if part.joined_to else None,
+            doubts=tuple(part.doubts),
+        )
+
+
+class _TableBuilder:
+    def __init__(
+        self, structure: Structure, part: Part, source: str, reader: RatingReader, figures: FigureReader
+    ) -> None:
+        self.structure, self.study = structure, structure.study
+        self.part, self.source, self.reader = part, source, reader
+        self._worst = self.study.criteria.s.worst_of
+        self._figures, self._actions = figures, ActionReader(structure, part.layout, figures)
+        self._is_quantitative = bool(part.layout.fields & {"rate", "mode_rate", "probability", "classification"})
+        self._measured: list[Measured] = []
+        self._known_effects: dict[tuple[str, ...], _Effects] = {}
+        self._severities: dict[str, Number | None] = {}
+
+    def build(self) -> None:
+        structure = self.structure
+        for row in sorted(self.part.outline + self.part.rows, key=lambda row: row.line) if self.part.outline else ():
+            structure.place(row)
+        # A row can be told from its siblings only when all the mode's effects are known, hence two passes.
+        mode_effects: defaultdict[str, set[str]] = defaultdict(set)
+        groups = list(self._groups(mode_effects))
+        severities: dict[str, Number | None] = {}
+        uneven: set[str] = set()
+        for rows, mode, _scenario, effects in groups:
+            if rows[0].more or severities.setdefault(mode, effects.written) != effects.written:
+                uneven.add(mode)
+        by_worst = self.reader.modes_rated_by_worst_effect(
+            [(row, mode, effects.written) for rows, mode, _, effects in groups if mode in uneven for row in rows]
+        )
+
+        for rows, mode, scenario, (ids, s, inherited) in groups:
+            rated_for = None if len(ids) == len(mode_effects[mode]) else ids
+            for row in rows:
+                if mode in by_worst and not any(doubt.field == "s" and doubt.read_as is None for doubt in row.doubts):
+                    row.doubts = tuple(doubt for doubt in row.doubts if doubt.kind != "as-above")
+                    worst = self._worst(map(self._severities.get, mode_effects[mode]))
+                    self._link(row, mode, scenario, None, by_worst[mode], worst)
+                else:
+                    self._link(row, mode, scenario, rated_for, s, inherited)
+        place_figures(self.study, self._figures, self._measured)
+
+    def _groups(
+        self, mode_effects: defaultdict[str, set[str]]
+    ) -> Iterator[tuple[list[Row], str, str | None, _Effects]]:
+        """Runs of rows that differ only from the cause on, each with its mode, scenario and effects."""
+        structure, rows, last = self.structure, list[Row](), None
+        for row in self.part.rows:
+            if (cells := _up_to_the_cause(row)) == last and row.cause and not row.more:
+                rows.append(row)
+                continue
+            mode, effects = structure.mode(row, self.source), self._effects(row)
+            scenario = structure.scenario(row.scenario) if row.scenario else None
+            if scenario or not mode_effects[mode].issuperset(effects.ids):
+                mode_effects[mode].update(effects.ids)
+                structure.lead_to(mode, effects.ids, scenario)
+            is_plain = row.mode and row.cause and effects.written is not None and not row.more
+            rows, last = [row], cells if is_plain else None
+            yield rows, mode, scenario, effects
+
+    def _effects(self, row: Row) -> _Effects:
+        key = (
+            row.effect,
+            row.next_effect,
+            row.local_effect,
+            row.s,
+            row.higher_item,
+            row.higher_function,
+            row.lower_item[:1],
+        )
+        if (effects := self._known_effects.get(key)) is None:
+            doubts, custom = len(row.doubts), len(row.custom)
+            effects = self._read_effects(row)
+            # An S that cannot be read must be reported on each row that has it.
+            if (doubts, custom) == (len(row.doubts), len(row.custom)):
+                self._known_effects[key] = effects
+        for line in row.more:
+            if line.effect or line.next_effect or line.local_effect:
+                effects = self._with_further_effect(row, effects, line)
+        return effects
+
+    def _read_effects(self, row: Row) -> _Effects:
+        texts = stacked_numbers(row.s) if "\n" in row.s else []
+        if not texts or len(texts) != len(effect_texts(row.effect)):
+            texts = [row.s]
+        severities = [self.reader.rating(row, "s", text) for text in texts]
+        if None in severities:
+            severities = [None]
+        reached = self.structure.effects(row, severities)
+        self._severities |= reached
+        return _Effects(tuple(reached), self._worst(severities), self._worst(reached.values()))
+
+    def _with_further_effect(self, row: Row, effects: _Effects, line: Row) -> _Effects:
+        line.higher_item, line.higher_function, line.lower_item = row.higher_item, row.higher_function, row.lower_item
+        further = self._read_effects(line)
+        row.doubts += line.doubts
+        inherited = self._worst([effects.inherited, further.inherited])
+        # With no causes to rate apart, the mode's one row takes its worst effect.
+        written = effects.written if row.cause or row.o else self._worst([effects.written, further.written])
+        return _Effects(tuple(dict.fromkeys(effects.ids + further.ids)), written, inherited)
+
+    def _link(
+        self,
+        row: Row,
+        mode: str,
+        scenario: str | None,
+        rated_for: tuple[str, ...] | None,
+        s: Number | None,
+        inherited: Number | None,
+    ) -> None:
+        o, d = self.reader.initial(row, s)
+        has_revised = row.revised_s or row.revised_o or row.revised_d or row.revised_rpn or row.revised_ap
+        revised = self._revised(row, s, o, d) if has_revised else None
+        if row.limit and (number_in(row.limit) or -1) != self.study.failures[mode].limit:
+            row.custom[self.part.layout.title("limit")] = row.limit
+
+        cause = self.structure.cause(row, mode) if row.cause else None
+        link, position = self.structure.new_id("r")
+        link = row.link if row.link and not self.study.get(row.link) else link
+        self._actions.read(row, link)
+        if row.equipment_s or row.mitigated_s:
+            self._other_severities(row, mode)
+        rare = (
+            self._rare_fields(row, mode, cause) if self._is_quantitative or _rare_texts(row) != _NO_RARE_TEXTS else {}
+        )
+        # Python calls much more slowly once there are over fifteen keywords.
+        made = Link(
+            id=link,
+            position=position,
+            effect=mode,
+            cause=cause,
+            rated_for=() if s is None and inherited is not None else rated_for,
+            code=str(row.id),
+            s=None if s == inherited else s,
+            o=o,
+            d=d,
+            prevention=str(row.prevention),
+            detection_control=str(row.detection_control),
+            custom={name: str(text) for name, text in row.custom.items()} if row.custom else row.custom,
+            source=self.source,
+            line=row.line,
+            doubts=row.doubts,
+        )
+        self.study.links[link] = (
+            replace(made, scenario=scenario, revised=revised, **rare) if scenario or revised or rare else made
+        )
+
+    def _revised(self, row: Row, s: Number | None, o: Number | None, d: Number | None) -> Ratings | None:
+        revised = self.reader.revised(row)
+        if revised and not any((doubt.field or "").startswith("revised_") for doubt in row.doubts):
+            self.reader.compare(row, "revised_", revised.s or s, revised.o or o, revised.d or d)
+        else:
+            self.reader.compare(row, "revised_", None, None, None)
+        return revised
+
+    def _rare_fields(self, row: Row, mode: str, cause: str | None) -> dict[str, object]:
+        fields: dict[str, object] = {name: str(text) for name in _RARE_TEXTS if (text := getattr(row, name))}
+        if self._is_quantitative:
+            figures = self._figures
+            self._measured.append(Measured(row, mode, cause, figures.measures(row)))
+            fields.update(
+                beta=figures.fraction(row, "beta"), hours=figures.hours(row), diagnosis=figures.diagnosis(row)
+            )
+        return fields
+
+    def _other_severities(self, row: Row, mode: str) -> None:
+        """Harm to equipment and the mitigated effect are rated once for a mode, by its worst row."""
+        for name in ("equipment_s", "mitigated_s"):
+            own = self.study.failures[mode]
+            value = self.reader.rating(row, name, getattr(row, name))
+            self.study.failures[mode] = replace(own, **{name: self._worst([getattr(own, name), value])})

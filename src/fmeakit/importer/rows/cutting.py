@@ -1,0 +1,163 @@
+"""The fourth stage of import: a Row for each line of data, with merges and ditto marks filled in."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import pairwise, repeat
+from operator import itemgetter
+
+from msgspec.structs import replace
+
+from fmeakit.importer.columns.compound import unpacked, without_denominator
+from fmeakit.importer.columns.layout import Layout
+from fmeakit.importer.tables.finding import Table
+from fmeakit.model import Doubt
+from fmeakit.worksheet.line import FIELDS, PART, Row
+from fmeakit.worksheet.values.marks import Above, before_and_after, is_ditto, listed, stacked_numbers
+
+_RATINGS = ("s", "o", "d", "rpn", "revised_s", "revised_o", "revised_d", "revised_rpn")
+_HEADING_STYLES: tuple[Callable[[str], object], ...] = (
+    str.isupper,
+    re.compile(r"[\dIVX]+\. ").match,
+    re.compile(":$").search,
+)
+_PER_CAUSE = ("cause", "mechanism", "prevention", "detection_control", "controls", "action")
+
+
+def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row], dict[int, str]]:
+    """Return the rows, and by line the text of headings that are merged across the table."""
+    banners = _banners(table, layout) | _headings_among_modes(table, layout, data)
+    _fill_merges(table, layout, data, banners)
+    rows = [table.grid.rows[at] for at in data]
+    cells = {column.index: _without_dittos(list(map(itemgetter(column.index), rows))) for column in layout.columns}
+    used = max((at for at, name in enumerate(FIELDS, 1) if name in layout.fields), default=0)
+    named = (_cells_of(name, layout, cells) for name in FIELDS[:used])
+    lines: list[Row] = list(map(Row, [table.grid.first_line + at for at in data], *named))
+
+    for index in (column.index for column in layout.columns if column.field is None):
+        name = layout.names[index]
+        for line, cell in zip(lines, cells[index], strict=True):
+            if cell:
+                line.custom[name] = cell
+    for name in ("s", "o", "d", "rpn"):
+        if name in layout.fields and f"revised_{name}" not in layout.fields:
+            _split_changes(lines, name, cells[layout.indexes(name)[0]])
+    if table.grid.widths:
+        _distrust_shifted(table, layout, zip(data, lines, strict=True))
+    if any("\n" in cell for index in layout.indexes("o") for cell in set(cells[index])):
+        lines = [part for line in lines for part in _unstacked(line)]
+    return lines, banners
+
+
+def _banners(table: Table, layout: Layout) -> dict[int, str]:
+    chain = {index for name in ("item", "mode", "effect", "cause", "s", "o") for index in layout.indexes(name)}
+    banners = {}
+    for top, left, _bottom, right in table.grid.merges:
+        if right - left > 1 and table.body <= top < table.end and sum(left <= index <= right for index in chain) > 2:
+            row = table.grid.rows[top]
+            if row[left] and len(row) - row.count("") == 1:
+                banners[table.line(top)] = row[left]
+    return banners
+
+
+def _headings_among_modes(table: Table, layout: Layout, data: list[int]) -> dict[int, str]:
+    """A lone cell in the column of modes heads a section if it is styled as the modes under it are not."""
+    rows, headings = table.grid.rows, {}
+    for column in layout.indexes("mode"):
+        neighbour = abs(column - 1)
+        for at, below in pairwise(data) if table.grid.width > 1 else ():
+            if (
+                not rows[at][neighbour]
+                and rows[at].count("") == table.grid.width - 1
+                and (text := rows[at][column])
+                and (mode := rows[below][column])
+            ) and any(style(text) and not style(mode) for style in _HEADING_STYLES):
+                headings[table.line(at)] = text
+    return headings
+
+
+def _fill_merges(table: Table, layout: Layout, data: list[int], banners: dict[int, str]) -> None:
+    rows, wanted = table.grid.rows, set(data)
+    fields = {column.index for column in layout.columns if column.field}
+    for top, left, bottom, right in table.grid.merges:
+        if table.body <= top < table.end and table.line(top) not in banners and (text := rows[top][left]):
+            # A cell merged sideways may start left of the column that its header names.
+            column = next((index for index in range(left, right + 1) if index in fields), left)
+            if column != left:
+                rows[top][left], rows[top][column] = "", text
+            above = Above(text)
+            for at in range(top + 1, min(bottom + 1, table.end)):
+                if at in wanted:
+                    rows[at][column] = above
+
+
+def _without_dittos(cells: list[str]) -> list[str]:
+    marks = {cell for cell in set(cells) if 0 < len(cell) < 16 and not cell[-1].isdigit() and is_ditto(cell)}
+    if marks:
+        last = ""
+        for at, cell in enumerate(cells):
+            if cell in marks and last:
+                cells[at] = Above(last)
+            elif cell:
+                last = cell
+    return cells
+
+
+def _cells_of(name: str, layout: Layout, cells: dict[int, list[str]]) -> Iterable[str]:
+    indexes = layout.indexes(name)
+    if not indexes or name not in _RATINGS:
+        return _joined([cells[index] for index in indexes])
+    sharing = [column.field for column in layout.columns if column.index == indexes[0]]
+    column = cells[indexes[0]]
+    return unpacked(column, sharing.index(name)) if len(sharing) > 1 else without_denominator(column)
+
+
+def _split_changes(lines: list[Row], name: str, column: list[str]) -> None:
+    if changes := {cell: halves for cell in set(column) if (halves := before_and_after(cell))}:
+        for line, cell in zip(lines, column, strict=True):
+            if cell in changes:
+                setattr(line, name, type(cell)(changes[cell][0]))
+                setattr(line, f"revised_{name}", type(cell)(changes[cell][1]))
+
+
+def _joined(columns: Sequence[list[str]]) -> Iterable[str]:
+    if len(columns) < 2:
+        return columns[0] if columns else repeat("")
+    return [
+        PART.join(parts)
+        if any(part and type(part) is str for part in parts)
+        else Above(PART.join(parts))
+        if any(parts)
+        else ""
+        for parts in zip(*columns, strict=True)
+    ]
+
+
+def _distrust_shifted(table: Table, layout: Layout, lines: Iterable[tuple[int, Row]]) -> None:
+    """An unquoted separator pushes the rest of its row to the right, where a wrong number could pass for a rating."""
+    widths = table.grid.widths or []
+    expected = max(widths[table.top : table.body], default=table.grid.width)
+    ratings = [name for name in _RATINGS if name in layout.fields]
+    for at, line in lines:
+        if ratings and any(table.grid.rows[at][expected:]):
+            for name in ratings:
+                if text := getattr(line, name):
+                    line.custom[layout.title(name)] = text
+                setattr(line, name, "-" if name in ("s", "o", "d") else "")
+            line.doubts = (Doubt(kind="shifted"),)
+
+
+def _unstacked(line: Row) -> Iterator[Row]:
+    """One table row may list several causes in a cell, with their ratings listed beside them."""
+    count = len(stacked_numbers(line.o))
+    if not count or len(listed(line.cause)) != count:
+        yield line
+        return
+    lists = {name: stacked_numbers(getattr(line, name)) for name in _RATINGS if name != "s"}
+    lists |= {name: listed(getattr(line, name)) for name in _PER_CAUSE if PART not in getattr(line, name)}
+    # A list of severities belongs to the list of effects, if there is one to match.
+    if len(listed(line.effect)) != len(stacked_numbers(line.s)):
+        lists["s"] = stacked_numbers(line.s)
+    for at in range(count):
+        yield replace(
+            line, custom=dict(line.custom), **{name: parts[at] for name, parts in lists.items() if len(parts) == count}
+        )

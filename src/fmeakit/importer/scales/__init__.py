@@ -1,0 +1,1 @@
+"""The fifth stage of import: the scale of each rating."""

@@ -1,0 +1,1 @@
+"""The second stage of import: the tables in a grid, and what their headers say."""

@@ -1,0 +1,1 @@
+"""Ranking by ratings, and the decision to act."""

@@ -1,0 +1,1 @@
+"""FMEDA, and the integrity levels that it shows."""

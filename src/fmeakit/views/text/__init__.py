@@ -1,0 +1,1 @@
+"""Results put into words and plain tables, for the terminal and the reports."""

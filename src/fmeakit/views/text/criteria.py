@@ -1,0 +1,91 @@
+"""A study's scales and decision rule, put into words."""
+
+from fmeakit.i18n import _, number
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Criteria
+from fmeakit.model.criteria import BY_FIGURES, WITHOUT_LIMIT, rating_text
+from fmeakit.model.record import localized
+
+
+def figure_name(criteria: Criteria) -> str:
+    """What the study's method ranks by."""
+    names = {"arpn": "ARPN", "harm": _("total risk"), "criticality": "C", "risk": "R", "matrix": "P", "fmeda": "λDU"}
+    return names.get(criteria.rule.method, _("RPN"))
+
+
+def scales_in_words(criteria: Criteria) -> str:
+    factors: dict[str, list[str]] = {}
+    method = criteria.rule.method
+    for name, scale in criteria.scales.items():
+        if method == "fmeda" or (method in BY_FIGURES and name != "s"):
+            continue
+        low, high = rating_text(scale.low, scale), rating_text(scale.high, scale)
+        text = f"{low}–{high}"
+        if scale.worst == "unknown":
+            text = _("{scale}, direction not known").format(scale=text)
+        elif scale.worst == "low" or scale.symbol(scale.high):
+            text = _("{scale}, {worst} is worst").format(scale=text, worst=low if scale.worst == "low" else high)
+        factors.setdefault(text, []).append(name.upper())
+    return "; ".join(f"{', '.join(names)}: {text}" for text, names in factors.items())
+
+
+def rule_in_words(worksheet: Worksheet, *, for_print: bool = False) -> str:
+    criteria, rule = worksheet.study.criteria, worksheet.study.criteria.rule
+    figure, conditions = _formula(criteria), _own_conditions(criteria)
+    sentences = []
+    if not conditions and rule.limit is None:
+        stated = _("Rows are ranked by {figure}, for which no limit is set.")
+        advised = _("Rows are ranked by {figure}, which has no limit here; set one with --limit.")
+        sentences.append((stated if for_print else advised).format(figure=figure))
+    if rule.limit is not None and rule.method not in WITHOUT_LIMIT:
+        past = _("{figure} is below {limit}") if worksheet.judge.low_is_bad else _("{figure} is above {limit}")
+        conditions.append(past.format(figure=figure, limit=number(rule.limit)))
+    if rule.severity is not None:
+        milder, worst = (
+            rating_text(rule.severity, criteria.s),
+            rating_text(criteria.s.upright(criteria.s.high), criteria.s),
+        )
+        severe = _("S is {s} or less") if criteria.s.worst == "low" else _("S is {s} or more")
+        if milder == worst or criteria.s.symbol(rule.severity):
+            severe = _("S is {s}") if milder == worst else _("S is {s} or worse")
+        conditions.append(severe.format(s=milder))
+    if conditions:
+        sentences.insert(0, _("Action is needed when {conditions}.").format(conditions=_(" or ").join(conditions)))
+    if rule.method not in WITHOUT_LIMIT and (
+        own := {entry.mode.id for entry in worksheet.entries if entry.mode.limit is not None}
+    ):
+        sentences.append(
+            _("Failure modes with a limit of their own, used where it is stricter: {count}.").format(count=len(own))
+        )
+    return " ".join(sentences)
+
+
+def _formula(criteria: Criteria) -> str:
+    formulas = {
+        "arpn": " + ".join(criteria.scales).upper(),
+        "harm": _("S·O for people + S·O for equipment"),
+        "criticality": "λ·α·β·t",
+        "risk": "S·P",
+        "fmeda": "FIT",
+    }
+    return f"{figure_name(criteria)} ({formulas.get(criteria.rule.method, '·'.join(criteria.scales).upper())})"
+
+
+def _own_conditions(criteria: Criteria) -> list[str]:
+    """What the method asks action for, apart from any limit."""
+    method = criteria.rule.method
+    if method in ("ap", "msr"):
+        return [_("Action Priority is H or M") + (" (FMEA-MSR)" if method == "msr" else "")]
+    if method == "fmeda":
+        return [_("a dangerous mode has no diagnostic coverage")]
+    chart = criteria.matrix if method == "matrix" else criteria.plot if method == "risk" else None
+    classes = (
+        [
+            f"{each.code} ({localized(each.label)})" if each.label else each.code
+            for each in chart.classes
+            if each.needs_action
+        ]
+        if chart
+        else []
+    )
+    return [_("the risk class is {classes}").format(classes=_(" or ").join(classes))] if classes else []

@@ -1,0 +1,1 @@
+"""The study as rows, and rows as a study: what a cell means, however it comes in."""

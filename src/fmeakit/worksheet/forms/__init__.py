@@ -1,0 +1,1 @@
+"""Forms, and a study laid out on one."""

@@ -1,0 +1,201 @@
+"""A worksheet laid out on a form: a line for each row and for each further action, with its groups of cells."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby, pairwise
+
+from msgspec.structs import replace
+
+from fmeakit.i18n import number
+from fmeakit.methods.entry import Entry
+from fmeakit.methods.guard import settled
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Action
+from fmeakit.model.record import localized
+from fmeakit.worksheet.fields import CELLS, Kind, field_title
+from fmeakit.worksheet.fields.context import GROUPS, LEVELS, CellValue, Context, Level
+from fmeakit.worksheet.forms.completion import Use, completed, expanded, used_in
+from fmeakit.worksheet.forms.form import Form, FormColumn
+
+# Parts the fields of a column that shows several.
+JOINER = " /\n"
+
+Line = tuple[Entry, Action | None]
+
+
+_VERDICTS = {
+    "rpn",
+    "arpn",
+    "ap",
+    "total_risk",
+    "criticality",
+    "effect_probability",
+    "risk",
+    "risk_class",
+    "lambda_du",
+    "decision",
+}
+
+
+@dataclass
+class SheetColumn:
+    """`spans` are the runs of lines, first and last, that share one cell. Each line still has the value."""
+
+    definition: FormColumn
+    title: str
+    group: str
+    kind: Kind
+    computed: bool
+    values: list[CellValue]
+    spans: list[tuple[int, int]]
+
+    @property
+    def field(self) -> str:
+        return next(iter(self.definition.fields), "")
+
+    @property
+    def is_narrow(self) -> bool:
+        return self.kind in ("rating", "figure", "percent")
+
+    @property
+    def shows_verdict(self) -> bool:
+        return self.field in _VERDICTS
+
+    @cached_property
+    def texts(self) -> list[str]:
+        kind, computed = self.kind, self.computed
+        return [value if isinstance(value, str) else cell_text(value, kind, computed=computed) for value in self.values]
+
+
+@dataclass
+class Sheet:
+    form: Form
+    lines: list[Line]
+    columns: list[SheetColumn]
+
+    @property
+    def groups(self) -> list[tuple[str, int, int]]:
+        """The captions over runs of columns, each with its first and last column."""
+        runs = (list(run) for _group, run in groupby(enumerate(self.columns), key=lambda pair: pair[1].group))
+        return [(run[0][1].group, run[0][0], run[-1][0]) for run in runs if run[0][1].group]
+
+
+def lay_out(worksheet: Worksheet, form: Form, use: Use, *, complete: bool = False, ranked: bool = False) -> Sheet:
+    """`complete` adds a column for whatever the study has and the form lacks.
+
+    Unless the sheet is for editing, it also leaves out the columns that would be empty.
+    """
+    criteria = worksheet.study.criteria
+    definitions = expanded(form.columns, criteria)
+    entries = entries_on(worksheet, form, ranked=ranked)
+    if complete:
+        definitions = completed(criteria, used_in(worksheet), definitions, use, is_protocol=form.contents == "protocol")
+    context = Context(worksheet, {field for each in definitions for field in each.fields}, for_print=use == "reading")
+    lines: list[Line] = [(entry, action) for entry in entries for action in entry.actions or (None,)]
+    runs = {level: _runs([key(entry) for entry, _action in lines]) for level, key in GROUPS.items()}
+    columns = [_column(context, each, lines, runs) for each in definitions]
+    compact = complete and use != "editing" and bool(lines)
+    columns = [
+        column
+        for column in columns
+        if column.field == "mode" or not (compact or column.definition.optional) or _is_filled(column.values)
+    ]
+    return Sheet(form, lines, columns)
+
+
+def cell_value(context: Context, definition: FormColumn, entry: Entry, action: Action | None) -> CellValue:
+    parts = [CELLS[field].get(context, entry, action) for field in definition.fields]
+    value = (
+        parts[0]
+        if len(parts) == 1
+        else JOINER.join(part if isinstance(part, str) else number(part) for part in parts).rstrip(JOINER)
+    )
+    if isinstance(value, str) and len(parts) > 1 and value.startswith(JOINER):
+        value = "/ " + value.removeprefix(JOINER)
+    if value in ("", None) and definition.custom:
+        return entry.link.custom.get(definition.custom)
+    return settled(value / definition.scale) if definition.scale and isinstance(value, int | float) else value
+
+
+def cell_text(value: CellValue, kind: Kind, *, computed: bool) -> str:
+    if isinstance(value, str | None):
+        return value or ""
+    return f"{number(value * 100)} %" if kind == "percent" else number(value, 4 if computed else 9)
+
+
+def cell_parts(text: str, count: int) -> list[str]:
+    """Undo the joining of several fields in one cell."""
+    if count < 2:
+        return [text]
+    text = JOINER + text[2:] if text.startswith("/ ") else text
+    parts = [part.strip() for part in text.split(JOINER.lstrip(), count - 1)]
+    return parts + [""] * (count - len(parts))
+
+
+def level_of(definition: FormColumn) -> Level:
+    """A cell that shows several fields belongs to the lowest of their records."""
+    return max((CELLS[name].level for name in definition.fields), key=LEVELS.index, default="row")
+
+
+def entries_on(worksheet: Worksheet, form: Form, *, ranked: bool) -> list[Entry]:
+    entries = worksheet.ranked() if ranked else worksheet.entries
+    if form.rows == "common-modes":
+        context, designators = Context(worksheet, set()), CELLS["designators"].get
+        groups = {
+            (names, entry.mode.text.casefold()): entry
+            for entry in entries
+            if (names := designators(context, entry, None))
+        }
+        return list(groups.values())
+    if ranked or not form.grouped:
+        return entries
+    by_mode: dict[str, list[Entry]] = {}
+    for entry in entries:
+        by_mode.setdefault(entry.mode.id, []).append(entry)
+    return [entry for group in by_mode.values() for entry in group]
+
+
+def _column(
+    context: Context, definition: FormColumn, lines: list[Line], runs: dict[Level, list[tuple[int, int]]]
+) -> SheetColumn:
+    fields = definition.fields
+    if len(fields) > 1:
+        filled = [
+            field
+            for field in fields
+            if any(CELLS[field].get(context, entry, action) not in ("", None) for entry, action in lines)
+        ]
+        definition = replace(definition, field=tuple(filled) or fields[:1])
+    cells = [CELLS[field] for field in definition.fields]
+    if len(cells) == 1 and not (definition.custom or definition.scale):
+        get = cells[0].get
+        values = [get(context, entry, action) for entry, action in lines]
+    else:
+        values = [cell_value(context, definition, entry, action) for entry, action in lines]
+    level = level_of(definition)
+    return SheetColumn(
+        definition,
+        localized(definition.title) or " / ".join(map(field_title, fields)) or definition.custom,
+        localized(definition.group),
+        cells[0].kind if len(cells) == 1 else "text",
+        bool(cells) and all(cell.computed for cell in cells),
+        values,
+        [] if level == "action" else list(_equal_runs(values, runs[level], blanks=level == "row")),
+    )
+
+
+def _is_filled(values: list[CellValue]) -> bool:
+    return any(value not in ("", None) for value in values)
+
+
+def _runs(keys: list[Hashable]) -> list[tuple[int, int]]:
+    starts = [0, *(at for at in range(1, len(keys)) if keys[at] != keys[at - 1]), len(keys)]
+    return [(start, end - 1) for start, end in pairwise(starts) if end - start > 1]
+
+
+def _equal_runs(values: list[CellValue], runs: list[tuple[int, int]], *, blanks: bool) -> Iterator[tuple[int, int]]:
+    for first, last in runs:
+        for start, end in _runs(list(values[first : last + 1])):
+            if blanks or values[first + start] not in ("", None):
+                yield first + start, first + end

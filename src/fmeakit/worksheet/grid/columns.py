@@ -1,0 +1,102 @@
+"""A form's columns as a grid has them: one field to each, so that each cell can be edited."""
+
+from collections.abc import Iterator, Sequence
+
+import msgspec
+from msgspec.structs import replace
+
+from fmeakit.methods.entry import Entry
+from fmeakit.model import Criteria
+from fmeakit.model.record import localized
+from fmeakit.worksheet.fields import CELLS, CUSTOM, FIXED, Kind, field_title
+from fmeakit.worksheet.fields.context import Context, Level
+from fmeakit.worksheet.forms.completion import FAR_OFF, Used, completed, expanded
+from fmeakit.worksheet.forms.form import Form, FormColumn
+from fmeakit.worksheet.forms.sheet import cell_text, cell_value, level_of
+
+# Shown even while no row fills them, since a grid is where they get filled.
+_ALWAYS = ("function", "due")
+# Left out of the complete view while empty, to keep the ratings on the screen.
+_SELDOM = ("local_effect", "evidence")
+
+
+class GridColumn(msgspec.Struct, frozen=True):
+    """`field` names the column in edits, sorts and filters; a custom one is "custom:NAME"."""
+
+    field: str
+    title: str
+    group: str
+    kind: Kind
+    level: Level
+    computed: bool
+    editable: bool
+
+
+def grid_columns(
+    form: Form, criteria: Criteria, used: Used, wanted: Sequence[str], *, complete: bool
+) -> list[FormColumn]:
+    """`complete` adds the fields in use that the form lacks. The `wanted` ones are always there."""
+    customs = tuple(name.removeprefix(CUSTOM) for name in wanted if name.startswith(CUSTOM) and name != CUSTOM)
+    used = used.joined(Used(frozenset(wanted), customs))
+    columns = [part for column in expanded(form.columns, criteria) for part in _parts(column, used)]
+    if complete:
+        columns = [each for each in columns if name_of(each) in used.fields or name_of(each) not in _SELDOM]
+        columns = [each for each in columns if name_of(each) in wanted or name_of(each) not in FAR_OFF]
+        columns = completed(criteria, used, columns, "screen", is_protocol=form.contents == "protocol")
+    shows_risk = any(name_of(each) in ("s", "rate") for each in columns)
+    columns += filter(None, (column_named(name, columns, criteria) for name in (*wanted, *["decision"] * shows_risk)))
+    return list({name_of(column): column for column in columns}.values())
+
+
+def name_of(column: FormColumn) -> str:
+    return column.fields[0] if column.fields else CUSTOM + column.custom
+
+
+def column_named(name: str, columns: list[FormColumn], criteria: Criteria) -> FormColumn | None:
+    """Any field can be named, whether or not the form shows it."""
+    for column in columns:
+        if name_of(column) == name:
+            return column
+    if name.startswith(CUSTOM) and name != CUSTOM:
+        return FormColumn(custom=name.removeprefix(CUSTOM))
+    return next(iter(expanded([FormColumn(field=name)], criteria)), None) if name in CELLS else None
+
+
+def described(column: FormColumn) -> GridColumn:
+    name, cell = name_of(column), CELLS.get(name_of(column))
+    return GridColumn(
+        name,
+        localized(column.title).strip() or (field_title(name) if cell else column.custom),
+        localized(column.group),
+        cell.kind if cell else "text",
+        level_of(column),
+        bool(cell and cell.computed),
+        not (cell and cell.computed) and name not in FIXED,
+    )
+
+
+def text_in(context: Context, column: FormColumn, entry: Entry) -> str:
+    """A row with several actions has a line for each in their cells."""
+    cell = CELLS.get(name_of(column))
+    if cell is None:
+        return entry.link.custom.get(column.custom, "")
+    actions = entry.actions if cell.level == "action" and entry.actions else (None,)
+    return "\n".join(
+        [cell_text(cell_value(context, column, entry, each), cell.kind, computed=cell.computed) for each in actions]
+    ).rstrip("\n")
+
+
+def _parts(column: FormColumn, used: Used) -> Iterator[FormColumn]:
+    fields = column.fields
+    if column.optional and fields and used.fields.isdisjoint(fields) and not CELLS[fields[0]].computed:
+        return
+    is_filled = not used.fields.isdisjoint(fields) and set(fields).isdisjoint(_ALWAYS)
+    kept = [
+        field
+        for at, field in enumerate(fields)
+        if field in used.fields or field in _ALWAYS or (not at and not is_filled)
+    ]
+    if kept != list(fields[:1]):
+        yield from (FormColumn(field=field, group=column.group) for field in kept)
+    else:
+        yield replace(column, field=tuple(kept))

@@ -1,0 +1,126 @@
+"""The orders of a study's rows, mended after each edit for only the modes that it touched."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from threading import RLock
+from typing import Any, TypeVar, cast
+
+from fmeakit.i18n import current_language, language
+from fmeakit.methods.excerpt import excerpt, modes_touched
+from fmeakit.methods.worksheet import Traits, Worksheet
+from fmeakit.model import Study
+from fmeakit.model.steps import Step
+from fmeakit.model.study import copy_of, index
+from fmeakit.worksheet.forms.completion import Used, used_in
+from fmeakit.worksheet.grid.query import Key, Query, keys_of
+
+T = TypeVar("T")
+
+_MOST_ORDERS = 12
+# Past this many modes, sorting afresh is quicker than mending.
+_MOST_MENDED = 3000
+_TRAIT_FIELDS = ("rate", "probability", "consequence")
+
+
+class Still:
+    """A study at one moment, and what has been worked out from it. Threads may share it while edits go on."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = copy_of(study)
+        self._results: dict[Hashable, Any] = {}
+        self._locks: dict[Hashable, RLock] = {}
+
+    def once(self, name: Hashable, work: Callable[[], T]) -> T:
+        with self._locks.setdefault(name, RLock()):
+            if name not in self._results:
+                self._results[name] = work()
+        return cast(T, self._results[name])
+
+    def worksheet(self, variant: str | None = None) -> Worksheet:
+        return self.once(("worksheet", variant), lambda: Worksheet(self.study, variant))
+
+
+class _Order:
+    def __init__(self, keys: Iterable[Key]) -> None:
+        self.keys = sorted(keys)
+        self.of_mode: defaultdict[str, list[Key]] = defaultdict(list)
+        for key in self.keys:
+            self.of_mode[key[-2]].append(key)
+
+    def mend(self, modes: Iterable[str], fresh: Iterable[Key]) -> None:
+        for mode in modes:
+            for key in self.of_mode.pop(mode, ()):
+                del self.keys[bisect_left(self.keys, key)]
+        for key in fresh:
+            insort(self.keys, key)
+            self.of_mode[key[-2]].append(key)
+
+
+class LiveSheet:
+    """Whoever edits `study` must report it to `changed`. One thread at a time."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.traits = study, Traits.of(study)
+        index(study)
+        self._orders: dict[Hashable, tuple[Query, str, _Order]] = {}
+        self._used: Used | None = None
+        self._still: Still | None = None
+
+    def still(self) -> Still:
+        self._still = self._still or Still(self.study)
+        return self._still
+
+    def used(self) -> Used:
+        """A field stays among these once it is emptied, so that a column does not vanish under the cursor."""
+        if self._used is None:
+            self._used = used_in(self.still().worksheet())
+        return self._used
+
+    def keys(self, query: Query) -> Sequence[Key]:
+        return self._order(query).keys
+
+    def place(self, query: Query, mode: str, row: str) -> int | None:
+        order = self._order(query)
+        return next((bisect_left(order.keys, key) for key in order.of_mode.get(mode, ()) if key[-1] == row), None)
+
+    def excerpt(self, modes: Iterable[str], variant: str | None = None) -> Worksheet:
+        return excerpt(self.study, modes, self.traits, variant)
+
+    def changed(self, steps: Sequence[Step]) -> None:
+        if not steps:
+            return
+        self._still, before = None, self.traits
+        if any(_may_change_traits(step) for step in steps):
+            self.traits = Traits.of(self.study)
+        modes = modes_touched(self.study, steps, self.traits) if self.traits == before else None
+        if modes is None or len(modes) > _MOST_MENDED:
+            self._orders, self._used = {}, None
+            return
+        parts = {None: self.excerpt(modes)} | {
+            variant: self.excerpt(modes, variant)
+            for variant in {query.variant for query, _language, _order in self._orders.values()} - {None}
+        }
+        if self._used:
+            self._used = self._used.joined(used_in(parts[None]))
+        for query, code, order in self._orders.values():
+            part = parts[query.variant]
+            with language(code):
+                order.mend(modes | {entry.mode.id for entry in part.entries}, keys_of(part, query))
+
+    def _order(self, query: Query) -> _Order:
+        # Words such as a status are sorted and filtered as they are shown.
+        code = current_language() if query.containing or query.sort not in (None, "priority") else "en"
+        name = (code, repr([getattr(query, each) for each in query.__struct_fields__ if each != "rows"]), query.rows)
+        found = self._orders.pop(name, None)
+        self._orders[name] = found or (query, code, _Order(keys_of(self.still().worksheet(query.variant), query)))
+        if len(self._orders) > _MOST_ORDERS:
+            del self._orders[next(iter(self._orders))]
+        return self._orders[name][2]
+
+
+def _may_change_traits(step: Step) -> bool:
+    return any(
+        (getattr(step.before, name, None) is None) != (getattr(step.after, name, None) is None)
+        for name in _TRAIT_FIELDS
+    )

@@ -1,0 +1,43 @@
+"""A run of a grid's rows, with the text of their cells."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import astuple
+
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.worksheet.fields.context import Context
+from fmeakit.worksheet.forms.form import FormColumn
+from fmeakit.worksheet.grid.columns import text_in
+from fmeakit.worksheet.ranked import Row, rows_of
+
+
+class GridRow(Row, kw_only=True):
+    """`cells` holds a text for each column. The ids tell which neighbours share a cell."""
+
+    cells: list[str]
+    element_id: str | None
+    function_id: str | None
+    mode_id: str
+    action_ids: list[str]
+    variant_id: str | None
+
+
+def context_for(worksheet: Worksheet, columns: Sequence[FormColumn]) -> Context:
+    return Context(worksheet, {field for column in columns for field in column.fields})
+
+
+def grid_rows(worksheet: Worksheet, rows: Sequence[str], columns: Sequence[FormColumn]) -> list[GridRow]:
+    context, by_id = context_for(worksheet, columns), {entry.link.id: entry for entry in worksheet.entries}
+    entries = [by_id[row] for row in rows]
+    return [
+        GridRow(
+            *astuple(row),
+            cells=[text_in(context, column, entry) for column in columns],
+            element_id=entry.element,
+            function_id=entry.mode.function,
+            mode_id=entry.mode.id,
+            variant_id=entry.link.variant,
+            action_ids=[action.id for action in entry.actions],
+        )
+        for entry, row in zip(entries, rows_of(worksheet, entries), strict=True)
+    ]

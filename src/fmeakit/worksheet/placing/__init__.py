@@ -1,0 +1,1 @@
+"""Putting the cells of rows on records."""

@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 NPM := PATH="$(abspath $(BIN)):$$PATH" npm --prefix web --loglevel=error
 EXAMPLE := src/fmeakit/data/examples/bicycle-brake.$(if $(filter ru%,$(LANG)),ru,en).csv
 
-.PHONY: demo test lint web programs bench messages
+.PHONY: demo test quick lint web programs bench messages
 
 demo: $(VENV)/.product
 	$(BIN)/fmea analyze $(EXAMPLE)
@@ -15,6 +15,12 @@ demo: $(VENV)/.product
 test: lint programs web
 	$(BIN)/python -m compileall -q src
 	$(BIN)/pytest --numprocesses auto
+
+# About a minute: the library, without the server, the browser or other programs.
+quick: $(VENV)/.dev
+	$(BIN)/ruff check
+	FMEA_TEST_TABLES=15 $(BIN)/pytest --numprocesses auto --quiet tests/model tests/checks tests/worksheet tests/importer \
+		tests/methods tests/views -k 'not (reference or limits or fuzzing or scram or other_writers or test_files)'
 
 lint: $(VENV)/.dev web/node_modules/.dev
 	$(BIN)/ruff check
@@ -49,6 +55,8 @@ bench: $(VENV)/.bench
 messages: $(VENV)/.dev
 	$(BIN)/pybabel -q extract -F pyproject.toml --no-location --sort-output -o $(VENV)/messages.pot src
 	$(BIN)/pybabel -q update -l ru -w 116 -N --ignore-obsolete -i $(VENV)/messages.pot -o src/fmeakit/data/locale/ru.po
+	sed -i.old -E '/^(#, |"(Project-Id|Report-Msgid|POT?-[CR]|Last-Tr|Language-Team|Generated-By))/d' src/fmeakit/data/locale/ru.po
+	rm src/fmeakit/data/locale/ru.po.old
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

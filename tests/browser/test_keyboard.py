@@ -235,3 +235,17 @@ def test_a_long_worksheet_keeps_only_the_screen_in_the_page(installed, app):
     expect(app.cells("cause").first).to_have_text("Cause 700")
     expect(app.page.get_by_role("columnheader", name="Cause", exact=True)).to_be_in_viewport()
     assert app.page.locator("*").count() < nodes + 50
+
+
+def test_a_whole_row_is_cut_and_pasted_without_the_rows_that_share_its_cells(app, study):
+    before = lines(study)
+    app.pick(0, "item")
+    app.keys("<Control+Shift+ArrowRight>", "<Control+x>")
+    app.saved()
+    assert [line for line in lines(study) if line[0]] == before[1:]
+    app.click("Undo")
+    app.saved()
+    app.pick(0, "item")
+    app.paste("Hose\tCarry\tBursts\tScald\tAge")
+    app.saved()
+    assert sorted(line[:2] for line in lines(study)) == sorted([("Hose", "Bursts"), *(line[:2] for line in before[1:])])

@@ -12,7 +12,7 @@ from helpers import EXAMPLES, ROOT, run_fmea
 
 import fmeakit
 from fmeakit import formulas
-from fmeakit.worksheet.fields.titles import TITLES
+from fmeakit.worksheet.fields import IMPORTED
 
 PAGES = [*ROOT.glob("README*.md"), *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -65,7 +65,7 @@ def test_every_finding_code_and_field_is_documented():
     listed = set(re.findall(r"`([a-z]+(?:-[a-z]+)+)`", (ROOT / "docs" / "findings.md").read_text(encoding="utf-8")))
     assert listed == set(re.findall(r'(?:Kind|[Tt]opic|modes_have)\(\s*"([a-z-]+)"', source))
     importing = (ROOT / "docs" / "importing.md").read_text(encoding="utf-8")
-    assert [field for field in TITLES if f"`{field}`" not in importing] == []
+    assert [field for field in IMPORTED if f"`{field}`" not in importing] == []
 
 
 def test_each_clause_points_at_a_real_test():

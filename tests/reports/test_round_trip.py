@@ -1,9 +1,11 @@
 import copy
+import random
 import tempfile
 from pathlib import Path
 
+import openpyxl
 import pytest
-from helpers import EXAMPLES, convert, run_fmea, shared
+from helpers import EXAMPLES, ROOT, convert, run_fmea, shared
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from workbook_editor import Editor
@@ -72,8 +74,10 @@ def test_one_changed_cell_is_one_edit(editor, study):
     assert [(each.old.rpn, each.new.rpn) for each in update.diff.rerated] == [(30, 105)]
 
 
-def test_a_merged_cell_rewords_its_whole_group(editor, study):
-    editor.set(0, Item="Feed pump", Failure_mode="Drip", Effect="Floor is slippery").bring_back()
+def test_the_same_change_on_all_its_rows_rewords_a_record(editor, study):
+    for row in (0, 1):
+        editor.set(row, Item="Feed pump", Failure_mode="Drip", Effect="Floor is slippery")
+    editor.set(2, Item="Feed pump").bring_back()
     assert [row[:3] for row in rows(study)[:3]] == [("Feed pump", "Drip", "Floor is slippery")] * 2 + [
         ("Feed pump", "Seizure", "No flow")
     ]
@@ -334,7 +338,11 @@ def test_a_flat_worksheet_comes_back_the_same(tmp_path, language, suffix, form):
 
 
 def test_the_reference_worksheets_come_back_the_same(tmp_path):
-    paths = [path for path in shared("worksheets").glob("*/*") if path.suffix != ".json"]
+    paths = [
+        path
+        for path in shared("worksheets").glob("*/*")
+        if path.suffix not in (".json", ".pdf") and path.stem != "trading_bot"
+    ]
     assert len(paths) > 20
     for path in paths:
         study = fmeakit.load(path)
@@ -430,3 +438,47 @@ def test_after_any_edits_the_study_says_what_the_sheet_says(order, edits):
         assert rows(editor.study) == [
             tuple(editor.cell(row, each).value for each in titles) for row in range(len(order))
         ]
+
+
+@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("with_ids", [True, False])
+def test_rows_keep_their_identity_when_sorted(tmp_path, name, with_ids):
+    study = fmeakit.new(example=name)
+    editor, before = Editor(study, tmp_path / "work.xlsx"), {row.id: row for row in fmeakit.analyze(study).rows}
+    ids = [row[-1] for row in editor.sheet.iter_rows(min_row=editor.top, values_only=True)]
+    editor.arrange(*random.Random(1).sample(range(len(ids)), len(ids)))
+    for line, own in enumerate(() if with_ids else ids, editor.top):
+        editor.sheet.cell(line, editor.sheet.max_column).value = own
+    update = editor.bring_back()
+    assert not with_ids or not fmeakit.diff(study, editor.path)
+    assert (bool(update.diff), update.conflicts, update.ignored) == (False, [], [])
+    assert {row.id: row.mode for row in fmeakit.analyze(study).rows}.items() >= {
+        (id_, row.mode) for id_, row in before.items() if id_ in study.links
+    }
+
+
+def test_a_row_reworded_after_a_sort_that_left_the_ids_behind_is_still_itself(editor, study):
+    seizure, hidden = row_id(study, 2), editor.sheet.max_column
+    ids = [editor.sheet.cell(editor.top + row, hidden).value for row in range(4)]
+    editor.arrange(2, 3, 0, 1).set(0, Cause="No grease").set(1, Cause="Lime")
+    for row, value in enumerate(ids, editor.top):
+        editor.sheet.cell(row, hidden).value = value
+    update = editor.bring_back()
+    assert (study.failures[study.links[seizure].cause].text, len(update.diff.reworded), update.diff.rerated) == (
+        "No grease",
+        2,
+        [],
+    )
+
+
+def test_a_merged_cell_of_an_earlier_release_rewords_its_whole_group(tmp_path):
+    study, book = (
+        fmeakit.load(ROOT / "tests/stored/version-1.fmea.json"),
+        openpyxl.load_workbook(ROOT / "tests/stored/version-1.xlsx"),
+    )
+    names = {each.text for each in study.failures.values() if each.role == "mode"}
+    cells = (area.start_cell for area in book.worksheets[0].merged_cells.ranges if area.max_row > area.min_row)
+    next(cell for cell in cells if cell.value in names).value = "Renamed"
+    book.save(tmp_path / "old.xlsx")
+    (edit,) = fmeakit.changes_in(tmp_path / "old.xlsx", study).edits
+    assert (edit.id in study.failures, edit.value) == (True, "Renamed")

@@ -46,9 +46,8 @@ def test_the_sheet_is_set_up_for_work_and_print(tmp_path, csv_file):
     editor = Editor(fmeakit.load(source), tmp_path / "work.xlsx")
     sheet, top = editor.sheet, editor.top
     assert sheet.freeze_panes == f"A{top}"
-    assert (
-        f"{editor.cell(0, 'Failure mode').coordinate}:{editor.cell(1, 'Failure mode').coordinate}" in sheet.merged_cells
-    )
+    assert sheet.auto_filter.ref == f"A{top - 1}:{sheet.cell(top + 1, sheet.max_column).coordinate}"
+    assert all(area.max_row < top - 1 for area in sheet.merged_cells.ranges), "Excel does not sort merged cells"
     assert (sheet.page_setup.orientation, sheet.print_title_rows) == ("landscape", f"${top - 1}:${top - 1}")
     assert sheet.row_dimensions[top].height > 60
     lists = [each.formula1 for each in sheet.data_validations.dataValidation if editor.cell(5, "O").coordinate in each]

@@ -210,3 +210,27 @@ def test_a_client_typing_ahead_does_not_conflict_with_itself(study, colleague):
     study.edit(cell("new", "s", "7", was=""), base=base, client="tab")
     colleague.edit(cell("new", "s", "6", was="7"), client="other")
     assert study.try_edit(cell("new", "s", "5", was="7"), base=base, client="tab").status_code == 409
+
+
+def test_a_pasted_block_is_one_edit_that_conflicts_cell_by_cell_and_is_undone_whole(study, colleague, leak):
+    before = study.send("GET", "/file").content
+    lines = [["Drip", "Seal is cut", "2"], ["Noise", "Bearing is dry", "6"], ["", "Belt slips", "3"]]
+    block = {
+        "edit": "paste",
+        "fields": ["mode", "cause", "o"],
+        "lines": lines,
+        "rows": [row["id"] for row in study.rows()],
+        "new": ["belt"],
+    }
+    base, receipt = study.version, study.edit(block)
+    assert [(row["mode"], row["rpn"]) for row in study.rows()] == [("Drip", 80), ("Noise", 36), ("Noise", None)]
+    stale = colleague.try_edit(block | {"lines": [["Leak", "Seal is worn", "9"]], "new": []}, base=base)
+    assert [each["field"] for each in stale.json()["conflicts"]] == ["mode", "cause", "o"]
+    study.edit(*receipt["undo"], base=receipt["version"])
+    assert study.send("GET", "/file").content == before
+
+
+def test_a_date_set_on_the_action_itself_falls_due(site, study, leak):
+    study.edit(adding("action", "fix", text="Reseal", links=[leak]), setting("fix", "due", "15.01.2020"))
+    overdue = site.admin.ok("GET", "/actions", overdue=True, study=study.id)
+    assert "2020-01-15" in str(overdue) and "2020-01-15" in study.column("due")[0]

@@ -13,13 +13,13 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Set, apply
 from fmeakit.model.steps import steps_between
 from fmeakit.model.study import copy_of
-from fmeakit.worksheet.fields import CELLS
+from fmeakit.worksheet.fields import SHOWN
 from fmeakit.worksheet.forms.form import FormColumn
 from fmeakit.worksheet.grid.live import LiveSheet
 from fmeakit.worksheet.grid.page import grid_rows
 from fmeakit.worksheet.grid.query import Query, keys_of
 
-COLUMNS = [FormColumn(field=name) for name in CELLS if name != "designators"]
+COLUMNS = [FormColumn(field=name) for name in SHOWN if name != "designators"]
 SORTS = ("effect", "cause", "s", "higher_item", "effect_probability", "probability_class", "class_criticality", "owner")
 
 

@@ -2,16 +2,12 @@
 
 import pytest
 from msgspec.structs import replace
+from typist import FIELDS, Grid
 
 import fmeakit
-from fmeakit.methods.worksheet import Traits, Worksheet
+from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Action, Add, Failure, Ratings, Set, Variant, apply, link
-from fmeakit.worksheet.forms.form import FormColumn
-from fmeakit.worksheet.grid.editing import CellEditor, SetCell
-from fmeakit.worksheet.grid.inserting import AddRow, RemoveRow, add_row, take_out_row
-from fmeakit.worksheet.grid.page import grid_rows
-from fmeakit.worksheet.grid.query import Query, keys_of
-from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.grid.inserting import RemoveRow, take_out_row
 
 TABLE = """
 Item|Function|Failure mode|Effect|S|Cause|O|D
@@ -20,31 +16,6 @@ Pump|Deliver|Leak|Stall|8|Bolt|1|2
 Pump|Deliver|Seizes|Fire|10|Dirt|2|2
 Valve|Close|Sticks|Stall|8|Rust|3|3
 """
-FIELDS = ("item", "function", "mode", "effect", "s", "cause", "o")
-
-
-class Grid:
-    def __init__(self, study, variant=None):
-        self.study, self.draft, self.variant = study, Draft(study), variant
-
-    def rows(self, *fields):
-        whole = Worksheet(self.study, self.variant)
-        return grid_rows(
-            whole, [key[-1] for key in sorted(keys_of(whole, Query()))], [FormColumn(field=name) for name in fields]
-        )
-
-    def lines(self, *fields):
-        return ["|".join(row.cells) for row in self.rows(*fields or FIELDS)]
-
-    def type(self, *cells, group=False):
-        ids = [row.id for row in self.rows()]
-        editor = CellEditor(
-            self.draft, [FormColumn(field=name) for name in FIELDS], Traits.of(self.study), self.variant
-        )
-        editor.apply([SetCell(ids[at], field, text, group=group) for at, field, text in cells])
-
-    def add(self, after, level, name="new"):
-        add_row(self.draft, AddRow(name, None if after is None else self.rows()[after].id, level), self.variant)
 
 
 @pytest.fixture
@@ -60,10 +31,6 @@ def test_one_cell_changes_and_no_other(grid, at, field, blank):
     wanted = {row.id: row.cells for row in grid.rows(*FIELDS)}
     edited = wanted[list(wanted)[at]]
     edited[FIELDS.index(field)] = text
-    if blank and field == "s" and at != 2:
-        with pytest.raises(fmeakit.EditError, match="cannot be blank"):
-            grid.type((at, field, text))
-        return
     grid.type((at, field, text))
     assert {row.id: row.cells for row in grid.rows(*FIELDS)} == wanted
 
@@ -77,12 +44,12 @@ def test_a_merged_cell_changes_for_all_its_rows(grid):
     ]
 
 
-def test_severity_goes_on_an_effect_that_no_other_mode_has(grid):
+def test_an_effect_that_is_rated_otherwise_becomes_a_second_record_as_on_import(grid):
     grid.type((2, "s", "9"), (3, "s", "7"))
-    assert {each.text: each.s for each in grid.study.failures.values() if each.role == "effect"} == {
-        "Stall": 8,
-        "Fire": 9,
-    }
+    effects = [(each.text, each.s) for each in grid.study.failures.values() if each.role == "effect"]
+    assert sorted(effects) == [("Fire", 9), ("Stall", 7), ("Stall", 8)]
+    grid.type((3, "s", "8"))
+    assert sum(each.role == "effect" for each in grid.study.failures.values()) == 2
 
 
 def test_a_known_effect_brings_its_severity(grid):
@@ -182,10 +149,10 @@ def test_typing_in_a_round_never_rewrites_the_earlier_design(grid):
     assert (reworked.lines()[4], grid.lines()) == ("Filter|Close|Clogs|Stall|8||", initial)
 
 
-def test_a_shared_value_cannot_be_given_two_ways(grid):
+def test_an_action_that_two_rows_change_in_two_ways_becomes_two(grid):
     apply(grid.study, [Add(Action(id="fix", text="Reseal", links=tuple(row.id for row in grid.rows()[:2])))])
-    with pytest.raises(fmeakit.EditError, match="shared with another row"):
-        grid.type((0, "owner", "Designer"), (1, "owner", "Buyer"))
+    grid.type((0, "owner", "Designer"), (1, "owner", "Buyer"))
+    assert grid.lines("action", "owner")[:2] == ["Reseal|Designer", "Reseal|Buyer"]
 
 
 def test_an_unreadable_rating_can_be_cleared(csv_file):
@@ -193,3 +160,69 @@ def test_an_unreadable_rating_can_be_cleared(csv_file):
     assert grid.lines("o")[0] == "4 or 5"
     grid.type((0, "o", ""))
     assert grid.lines("o")[0] == ""
+
+
+FMEDA = ("item", "rate", "mode", "share", "classification", "coverage")
+
+
+@pytest.mark.parametrize("rows_first", [False, True])
+def test_an_fmeda_typed_from_left_to_right_has_its_rate_on_the_part(rows_first):
+    grid = Grid(fmeakit.new(profile="iec-61508"), fields=FMEDA)
+    lines = [("Relay", "100", "Welds", "40", "dangerous", "80"), ("", "", "Stays open", "60 %", "safe", "")]
+    for at, line in enumerate(lines):
+        grid.add(at - 1 if at else None, "mode", f"row{at}")
+        grid.type_along(
+            f"row{at}", {name: text for name, text in zip(FMEDA[: 3 if rows_first else 6], line, strict=False) if text}
+        )
+    for at, line in reversed(list(enumerate(lines))) if rows_first else ():
+        grid.type_along(f"row{at}", {name: text for name, text in zip(FMEDA[3:], line[3:], strict=True) if text})
+    # Of 100 FIT, 40 are dangerous and a fifth of those go undetected.
+    assert (fmeakit.analyze(grid.study).summary.fmeda.sff, grid.lines("rate")) == (0.92, ["100", "100"])
+
+
+def test_s_typed_in_a_round_stays_in_that_round():
+    study = fmeakit.new(example="wheel-hub")
+    initial, grid = fmeakit.analyze(study), Grid(study, "round-1")
+    for at in [at for at, row in enumerate(grid.rows()) if row.variant_id]:
+        grid.type((at, "s", "2"), group=True)
+        assert grid.lines("s")[at] == "2"
+    assert (fmeakit.analyze(study).rows, fmeakit.analyze(study).findings) == (initial.rows, initial.findings)
+
+
+@pytest.mark.parametrize("line", ["||||||", "Hose|Carry|Bursts|Scald|9|Age|2", "Pump|Deliver|Leak|Noise|3|Seal|4"])
+@pytest.mark.parametrize("at", range(3))
+def test_a_whole_row_is_written_over_alone(grid, at, line):
+    wanted = grid.lines()
+    wanted[at] = line
+    grid.paste(at, [line.split("|")])
+    assert sorted(grid.lines()) == sorted(wanted)
+
+
+def test_a_block_in_shared_cells_changes_them_whole(grid):
+    grid.paste(0, [["Motor", "Turn"]], ("item", "function"))
+    assert grid.lines("item", "function") == ["Motor|Turn"] * 3 + ["Valve|Close"]
+
+
+def test_a_row_pasted_over_with_another_rate_leaves_the_part_its_own(csv_file):
+    table = "Item|FIT|Failure mode|Mode share %|Classification\nRelay|100|Welds|40|Safe\nRelay|100|Open|60|Safe"
+    grid = Grid(fmeakit.load(csv_file(table)), fields=FMEDA)
+    grid.paste(0, [["Relay", "50", "Welds", "40 %", "safe", ""]])
+    assert grid.lines("rate") == ["50", "100"]
+    grid.type((0, "rate", "100"), group=True)
+    grid.type((0, "rate", "70"), group=True)
+    assert grid.lines("rate") == ["70", "70"]
+
+
+def test_a_row_with_two_actions_is_cut_and_pasted_whole(grid):
+    apply(grid.study, [Add(Action(id=text, text=text, links=(grid.rows()[0].id,))) for text in ("Reseal", "Test")])
+    grid.fields += ("action", "status")
+    cut = grid.rows(*grid.fields)[0].cells
+    grid.paste(0, [[""] * len(cut)])
+    grid.paste([row.mode for row in grid.rows()].index("Sticks"), [cut])
+    assert [row.actions for row in grid.rows() if row.actions] == [["Reseal", "Test"]]
+
+
+def test_none_typed_as_an_action_treats_nothing(grid):
+    grid.type((0, "action", "None"), (1, "owner", "Designer"))
+    assert [entry.is_neglected for entry in Worksheet(grid.study).entries][:1] == [True]
+    assert [action.text for action in grid.study.actions.values()] == [""]

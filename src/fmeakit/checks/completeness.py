@@ -12,7 +12,7 @@ from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.criteria import BY_FIGURES
 from fmeakit.model.wording import comparable
-from fmeakit.worksheet.fields.titles import title
+from fmeakit.worksheet.fields import title
 
 MODE_MISSING = Kind("mode-missing", "warning", "27.303 §5.3.4")
 EFFECT_MISSING = Kind("effect-missing", "warning", "27.303 §5.3.6")

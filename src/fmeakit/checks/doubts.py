@@ -7,7 +7,7 @@ from fmeakit.i18n import N_, _
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Doubt, Study
-from fmeakit.worksheet.fields.titles import title
+from fmeakit.worksheet.fields import FIELDS, title
 
 RPN_MISMATCH = Kind("rpn-mismatch", "error", "27.303 B.4.2")
 AP_MISMATCH = Kind("ap-mismatch", "warning", "AIAG & VDA")
@@ -17,6 +17,7 @@ RATING_ASSUMED = Kind("rating-assumed", "warning")
 SCALE_ASSUMED = Kind("scale-assumed", "warning", "27.303 B.2.2")
 COLUMN_ASSUMED = Kind("column-assumed", "warning")
 FIGURE_INVALID = Kind("figure-invalid", "error", "51901.12 §5.3.4")
+DATE_ASSUMED = Kind("date-assumed", "warning")
 UNIT_ASSUMED = Kind("unit-assumed", "warning")
 
 _MESSAGES = {
@@ -144,6 +145,16 @@ _MESSAGES = {
         FIGURE_INVALID,
         N_("“{text}” is not a class of failure. Write safe, dangerous, multi-point, no effect or no part."),
     ),
+    "month-first": (
+        DATE_ASSUMED,
+        N_("dates such as {text} read two ways, and were read with the month first, as in English. "
+           "If that is wrong, write them as 2027-04-03."),
+    ),
+    "day-first": (
+        DATE_ASSUMED,
+        N_("dates such as {text} read two ways, and were read with the day first. "
+           "If that is wrong, write them as 2027-04-03."),
+    ),
     "hours-assumed": (UNIT_ASSUMED, N_("the time has no unit and was read as hours. Put the unit in the header.")),
     "percent-assumed": (UNIT_ASSUMED, N_("the values were read as percentages. Put % in the header to confirm it.")),
     "fraction-assumed": (
@@ -221,12 +232,11 @@ def _message(doubt: Doubt) -> str:
 
 def _still_holds(doubt: Doubt, entry: Entry) -> bool:
     field, link = doubt.field or "rpn", entry.link
-    if field in ("rate", "mode_rate", "share", "probability", "factor", "quantity"):
+    own = FIELDS.get(field, FIELDS["rpn"])
+    if own.holder in ("figures", "far", "element"):
         return entry.figures is None
-    if field in ("coverage", "latent_coverage"):
-        return getattr(link.diagnosis, field, None) is None
-    if field in ("beta", "hours", "classification"):
-        return getattr(link, field.replace("classification", "diagnosis")) is None
+    if own.holder in ("diagnosis", "link", "mode") and field not in ("o", "d"):
+        return getattr({"link": link, "mode": entry.mode}.get(own.holder, link.diagnosis), own.attribute, None) is None
     risk = entry.revised if field.startswith("revised_") else entry.risk
     # A written priority is outdated by any new rating, which the RPN shows.
     figure = field.removeprefix("revised_").replace("ap", "rpn")

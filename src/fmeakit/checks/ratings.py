@@ -9,7 +9,7 @@ from fmeakit.methods.ranking.matrix import fits_scales
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.record import Number
 from fmeakit.model.wording import comparable, says_nothing
-from fmeakit.worksheet.fields.titles import title
+from fmeakit.worksheet.fields import title
 
 INCONSISTENT = Kind("severity-inconsistent", "warning", "27.303 §5.3.8.2")
 BELOW_WORST = Kind("severity-below-worst", "warning", "51814.2 §6.5.3")
@@ -51,14 +51,17 @@ def one_effect_two_ratings(worksheet: Worksheet, report: Reporter) -> None:
     for (text, scenario, s), entry in first_use.items():
         ratings.setdefault((comparable(text), scenario), {}).setdefault(s, (text, entry))
     message = _("the effect “{effect}” is rated {s} here and {worst} at {place}. Agree on one severity.")
-    for (wording, _scenario), uses in ratings.items():
-        if len(uses) > 1 and not says_nothing(wording):
-            worst = max(uses, key=worksheet.study.criteria.s.upright)
-            for s, (text, entry) in uses.items():
-                if s != worst:
-                    place = report.place(uses[worst][1], "s", entry)
-                    details = {"effect": quoted(text), "s": number(s), "worst": number(worst), "place": place}
-                    report.row(INCONSISTENT, entry, "s", message.format_map(details))
+    for (text, scenario, s), entry in first_use.items():
+        # One S for several effects cannot be milder than any of them is elsewhere.
+        parts = [effect.text for effect in entry.effects if effect.s is None] if entry.link.s is not None else []
+        for wording in (text, *parts):
+            uses = ratings.get((comparable(wording), scenario), {})
+            worst = max([s, *uses], key=worksheet.study.criteria.s.upright)
+            if worst != s and not says_nothing(wording) and (wording != text or uses[s][1] is entry):
+                place = report.place(uses[worst][1], "s", entry)
+                details = {"effect": quoted(wording), "s": number(s), "worst": number(worst), "place": place}
+                report.row(INCONSISTENT, entry, "s", message.format_map(details))
+                break
 
 
 def severity_below_worst_effect(worksheet: Worksheet, report: Reporter) -> None:

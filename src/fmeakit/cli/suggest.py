@@ -7,7 +7,7 @@ import fmeakit
 from fmeakit.cli.output import print_json
 from fmeakit.cli.parsing import Commands, add_command, study_paths
 from fmeakit.i18n import _
-from fmeakit.worksheet.fields.titles import title
+from fmeakit.worksheet.fields import title
 
 
 def register(commands: Commands) -> None:

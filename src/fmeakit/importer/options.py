@@ -9,7 +9,7 @@ from fmeakit.errors import FmeaError
 from fmeakit.i18n import _
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.quantities import RateUnit
-from fmeakit.worksheet.fields.titles import TITLES
+from fmeakit.worksheet.fields import IMPORTED
 
 ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 LETTERS = tuple("ABCDEFG")
@@ -52,9 +52,11 @@ def field_names(columns: Mapping[str, str]) -> dict[str, str]:
     for name, column in columns.items():
         key = re.sub(r"[-. ]", "_", name.strip().lower())
         key = _ALIASES.get(key, key)
-        if key not in TITLES:
+        if key not in IMPORTED:
             raise FmeaError(
-                _("--map: there is no field “{name}”. Use one of: {names}.").format(name=name, names=", ".join(TITLES))
+                _("--map: there is no field “{name}”. Use one of: {names}.").format(
+                    name=name, names=", ".join(IMPORTED)
+                )
             )
         named[key] = str(column).strip()
     return named

@@ -88,6 +88,6 @@ class Entry(msgspec.Struct, gc=False):
         if not self.risk.needs_action or self.link.reason_not_to_act or self.link.retired_in:
             return False
         for action in self.actions:
-            if action.status != "rejected":
+            if action.status != "rejected" and (action.text or action.taken):
                 return False
         return not self.sums_lower_modes

@@ -6,16 +6,13 @@ from dataclasses import replace
 from fmeakit.methods.worksheet import Traits, Worksheet
 from fmeakit.model import Action, Element, Failure, Function, Inherited, Link, Person, Plan, Study
 from fmeakit.model.neighbours import above, below, failures_of, is_mode, links_from, links_into, subtree
-from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.model.steps import Step
 from fmeakit.model.study import index
 
-# The fields of a link that show on its own row and nowhere else.
-_OF_ONE_ROW = {
-    *("code", "o", "d", "mechanism", "prevention", "detection_control", "controls", "compensation"),
-    *("characteristic", "diagnosis", "revised", "reason_not_to_act", "remarks", "custom", "source", "line", "doubts"),
-    *CONTROL_FIELDS,
-}
+# The fields of a link that bear on other rows than its own.
+_FAR_REACHING = {"position", "effect", "cause", "scenario", "variant", "retired_in", "beta", "hours"}
+# These do so only in a study with figures.
+_OF_OUTCOMES = {"s", "rated_for"}
 
 
 def excerpt(study: Study, modes: Iterable[str], traits: Traits, variant: str | None = None) -> Worksheet:
@@ -48,8 +45,8 @@ def modes_touched(study: Study, steps: Iterable[Step], traits: Traits) -> set[st
         for record in filter(None, (step.before, step.after)):
             if isinstance(record, Link):
                 rows.add(record.effect)
-                own = _OF_ONE_ROW if traits.has_figures else _OF_ONE_ROW | {"s", "rated_for"}
-                if fields is None or not own.issuperset(fields):
+                far = _FAR_REACHING | _OF_OUTCOMES if traits.has_figures else _FAR_REACHING
+                if fields is None or not far.isdisjoint(fields):
                     changed.update([record.cause] if record.cause else [])
                     changed.update([record.effect] if traits.has_figures else [])
             elif isinstance(record, Action):

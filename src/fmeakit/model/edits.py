@@ -8,14 +8,16 @@ from msgspec.structs import replace
 
 from fmeakit.errors import EditError
 from fmeakit.i18n import _
+from fmeakit.model.dates import iso_date, reads_two_ways
 from fmeakit.model.integrity import record_faults
 from fmeakit.model.record import Record, Value, new_id, require_finite
-from fmeakit.model.records import Link
-from fmeakit.model.study import AnyRecord, Study, collection, index, references
+from fmeakit.model.records import Action, Link
+from fmeakit.model.study import AnyRecord, Study, collection, index, references, writes_month_first
 
 V = TypeVar("V", bound=Value)
 
 SINGLETONS = ("plan", "criteria")
+_DATES = {"due", "done_on"}
 
 
 class Add(msgspec.Struct, frozen=True, tag="add", tag_field="edit"):
@@ -94,7 +96,7 @@ def _prepare(study: Study, edit: Edit) -> tuple[str, Value | None, Value | None,
             raise _refusal(_("the id “{id}” is taken. Choose another").format(id=record.id))
         if record.position is None:
             record = replace(record, position=index(study).last_position + 1)
-        return record.id, None, record, Remove(record.id)
+        return record.id, None, _dated(study, record, _DATES), Remove(record.id)
     if isinstance(edit, Remove):
         record = _existing(study, edit.id)
         if users := sorted(index(study).referrers[edit.id] - {edit.id}):
@@ -104,8 +106,16 @@ def _prepare(study: Study, edit: Edit) -> tuple[str, Value | None, Value | None,
     old: Value = getattr(study, edit.id) if edit.id in SINGLETONS else _existing(study, edit.id)
     if edit.field == "id" or edit.field not in old.__struct_fields__:
         raise _refusal(_("“{id}” has no field “{field}” that can be set").format(id=edit.id, field=edit.field))
-    new = validated(old, edit.id, {edit.field: edit.value})
+    new = _dated(study, validated(old, edit.id, {edit.field: edit.value}), _DATES & {edit.field})
     return edit.id, old, new, Set(edit.id, edit.field, getattr(old, edit.field))
+
+
+def _dated(study: Study, value: V, fields: set[str]) -> V:
+    """An action keeps its dates as they were understood, however they were set."""
+    dates = {name: getattr(value, name) for name in fields} if isinstance(value, Action) else {}
+    for name, text in dates.items():
+        value = replace(value, **{name: iso_date(text, reads_two_ways(text) and writes_month_first(study))})
+    return value
 
 
 def validated(value: V, name: str, changes: dict[str, Any]) -> V:

@@ -1,6 +1,5 @@
 """What all parts of a study have in common."""
 
-import datetime
 import math
 import os
 from typing import Annotated
@@ -39,14 +38,6 @@ def localized(text: Text) -> str:
     if isinstance(text, str):
         return text
     return text.get(current_language()) or text.get("en") or next(iter(text.values()), "")
-
-
-def as_date(text: str) -> datetime.date | None:
-    """A date that is known to the day."""
-    try:
-        return datetime.date.fromisoformat(text[:10])
-    except ValueError:
-        return None
 
 
 def require_finite(plain: object) -> None:

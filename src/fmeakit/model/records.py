@@ -5,15 +5,14 @@ from typing import Annotated, Literal
 
 import msgspec
 
+from fmeakit.model.dates import last_day
 from fmeakit.model.quantities import Budget, Diagnosis, Rate
-from fmeakit.model.record import Amount, Fraction, Id, Number, Record, Value, as_date
+from fmeakit.model.record import Amount, Fraction, Id, Number, Record, Value
 from fmeakit.model.source import Doubt
 
 Count = Annotated[int, msgspec.Meta(ge=1)]
 Role = Literal["mode", "cause", "local-effect", "next-effect", "effect"]
 Status = Literal["open", "in-progress", "done", "rejected"]
-
-CONTROL_FIELDS = ("feature", "specification", "sample_size", "frequency", "reaction", "result")
 
 
 class Ratings(Value, frozen=True, kw_only=True):
@@ -137,5 +136,5 @@ class Action(Record, frozen=True, kw_only=True):
     custom: dict[str, str] = {}
 
     def is_overdue(self, today: datetime.date) -> bool:
-        due = as_date(self.due)
+        due = last_day(self.due)
         return self.status in ("open", "in-progress") and due is not None and due < today

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from fmeakit.model.criteria import Criteria
+from fmeakit.model.dates import is_english
 from fmeakit.model.plan import Inherited, Person, Plan, Scenario, Variant
 from fmeakit.model.record import Record
 from fmeakit.model.records import Action, Element, Failure, Function, Link
@@ -139,3 +140,7 @@ def index(study: Study) -> Index:
     if study._index is None:
         study._index = Index(study)
     return study._index
+
+
+def writes_month_first(study: Study) -> bool:
+    return is_english(failure.text for failure in study.failures.values())

@@ -7,8 +7,7 @@ from fmeakit.model import Link, Study
 from fmeakit.model.labels import PLAN_LABELS, label_of
 from fmeakit.model.study import REFERENCES
 from fmeakit.reuse.offer import Offer
-from fmeakit.worksheet.fields import field_title
-from fmeakit.worksheet.fields.titles import TITLES
+from fmeakit.worksheet.fields import IMPORTED, short_title
 
 _KINDS = {
     "added": N_("Added"),
@@ -85,8 +84,8 @@ def in_words(offer: Offer, ours: Study, theirs: Study) -> OfferInWords:
 
 
 def _field(field: str) -> str:
-    known = _FIELDS.get(field) or TITLES.get(field) or PLAN_LABELS.get(field)
-    return _(known) if known else field_title(field.removeprefix("custom:"))
+    known = _FIELDS.get(field) or (IMPORTED[field].title if field in IMPORTED else None) or PLAN_LABELS.get(field)
+    return _(known) if known else short_title(field.removeprefix("custom:"))
 
 
 def _value(value: object, other: object, *studies: Study) -> str:

@@ -13,7 +13,7 @@ from fmeakit.model.criteria import same_ranks
 from fmeakit.model.record import Number
 from fmeakit.model.study import in_order
 from fmeakit.model.wording import comparable, is_special, says_nothing
-from fmeakit.worksheet.placing.details import taking_on
+from fmeakit.worksheet.placing.own_cells import taking_on
 
 
 def carry(design: Study, process: Study, source: str, study_id: str = "") -> list[Edit]:

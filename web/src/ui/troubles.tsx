@@ -6,6 +6,7 @@ import { attempt, notice } from "../state/notices";
 import { discard, type Parcel, refused, send, waiting } from "../state/outbox";
 import { fieldTitle } from "../state/session";
 import { Cross, Table } from "./basics";
+import { toClipboard } from "./clipboard";
 import { valueText } from "./values";
 
 export function SavedState() {
@@ -47,12 +48,16 @@ export function Troubles() {
   );
 }
 
-const typedIn = (edit: Edit) => (edit.edit === "cell" ? edit.text : edit.edit === "set" ? valueText(edit.value) : "");
+function typedIn(edit: Edit) {
+  if (edit.edit === "paste") return toClipboard(edit.lines);
+  return edit.edit === "cell" ? edit.text : edit.edit === "set" ? valueText(edit.value) : "";
+}
 
 /** Send the batch again against the values that the user has now seen. */
 async function insist(parcel: Parcel, conflicts: Conflict[]) {
   const { version } = await ok(api.GET("/api/studies/{study_id}", { params: { path: { study_id: parcel.study } } }));
   const edits = parcel.batch.edits.map((edit) => {
+    if (edit.edit === "paste") return { ...edit, was: null };
     if (edit.edit !== "cell" && edit.edit !== "set") return edit;
     const met = conflicts.find(
       (each) => each.id === (edit.edit === "cell" ? edit.row : edit.id) && each.field === edit.field,

@@ -4,8 +4,8 @@ import type { Column, Edit } from "../api/types";
 import { t } from "../i18n";
 import { tell } from "../state/notices";
 import { drained } from "../state/outbox";
-import { toClipboard } from "./clipboard";
-import { endOfGroup, isMerged, type Level, rowName, type Shown, STARTS } from "./rows";
+import { toClipboard } from "../ui/clipboard";
+import { endOfGroup, type Level, rowName, type Shown, STARTS } from "./rows";
 import type { Sheet } from "./sheet";
 
 export const levelOf = (column?: Column): Level =>
@@ -13,14 +13,7 @@ export const levelOf = (column?: Column): Level =>
 
 export function typeIn(sheet: Sheet, row: Shown, column: Column, text: string, was: string, seen?: number) {
   if (text === was) return;
-  if (["due", "done_on"].includes(column.field) && !/^(\d{4}-\d\d-\d\d|\d\d?\.\d\d?\.\d{4})?$/.test(text)) {
-    tell(
-      t("“{text}” may be kept as words, which are never overdue. A date is written 2027-03-05 or 05.03.2027.", {
-        text,
-      }),
-    );
-  }
-  const edit: Edit = { edit: "cell", row: row.id, field: column.field, text, was, group: isMerged(column) };
+  const edit: Edit = { edit: "cell", row: row.id, field: column.field, text, was, group: column.shared };
   sheet.edit([edit], [column.title, rowName(row)].filter(Boolean).join(", "), seen);
 }
 

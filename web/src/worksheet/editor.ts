@@ -5,7 +5,6 @@ import type { Column, Factor } from "../api/types";
 import { localized, readNumber, t } from "../i18n";
 import { Refresher } from "../state/load";
 import { tell } from "../state/notices";
-import { choices } from "../state/session";
 import { fullScale, rankText } from "../ui/scales";
 import { typeIn } from "./commands";
 import type { Shown } from "./rows";
@@ -16,8 +15,6 @@ export interface Option {
   label?: string;
   detail?: string;
 }
-
-const LISTED = ["status", "classification", "countermeasure"];
 
 export class Editor {
   /** `isQuick` if it began by typing over the cell: then the arrows leave it, as in a spreadsheet. It has no `row` while that is still being fetched. */
@@ -42,8 +39,8 @@ export class Editor {
   });
 
   readonly options = computed((): Option[] => {
-    const field = this.cell.value?.column.field ?? "";
-    if (LISTED.includes(field)) return Object.values(choices(field)).map((text) => ({ text }));
+    const choices = this.cell.value?.column.choices ?? [];
+    if (choices.length) return choices.map((text) => ({ text }));
     const levels = this.scale.value?.levels;
     return (
       levels?.map((level) => ({
@@ -115,8 +112,9 @@ export class Editor {
       return isForced;
     }
     const scale = this.scale.peek();
-    if (scale && text && text !== cell.was && !isForced && this.marked.peek() < 0) {
-      const rank = readNumber(text) ?? Number.NaN;
+    const rank = readNumber(text) ?? Number.NaN;
+    // Only a plain number is judged here, to save the wait. The server reads any other text.
+    if (scale && !Number.isNaN(rank) && text !== cell.was && !isForced && this.marked.peek() < 0) {
       if (!(rank >= scale.low && rank <= scale.high && (scale.continuous || Number.isInteger(rank)))) {
         this.fault.value = t("“{text}” is not on the scale. Choose from the list.", { text });
         this.box?.select();

@@ -20,18 +20,6 @@ import type { Sheet } from "./sheet";
 
 const STEP = 40;
 const LEAST_ROW = 28;
-const VERDICTS = [
-  "rpn",
-  "arpn",
-  "ap",
-  "total_risk",
-  "criticality",
-  "effect_probability",
-  "risk",
-  "risk_class",
-  "lambda_du",
-  "decision",
-];
 
 type Finding = Schemas["ScreenFinding"];
 
@@ -171,7 +159,10 @@ function lines(sheet: Sheet, rows: (Shown | undefined)[], geometry: Geometry, fi
     const isActive = place === cursor.column && cursor.row >= top && cursor.row <= bottom;
     const isSelected = place >= range.left && place <= range.right && top <= range.bottom && bottom >= range.top;
     const classes = [column.kind, geometry.classes[place], verdict(row, column), marks[0] && `mark ${marks[0].level}`];
+    const isWords =
+      column.holds === "date" && !row.isAhead && !/^(\d{4}-\d\d-\d\d|\n)*$/.test(row.texts[column.field] ?? "");
     classes.push(
+      isWords && !marks[0] ? "mark note" : "",
       column.computed && row.isAhead ? "awaited" : "",
       isActive ? "active" : "",
       isSelected && isRange ? "selected" : "",
@@ -189,7 +180,9 @@ function lines(sheet: Sheet, rows: (Shown | undefined)[], geometry: Geometry, fi
         data-field={column.field}
         aria-selected={isSelected}
         aria-readonly={!column.editable || undefined}
-        title={told(marks)}
+        title={
+          told(marks) ?? (isWords ? t("This is not a date to the day, and was kept as it is written.") : undefined)
+        }
       >
         <div>
           {column.level === "effect" || column.level === "action"
@@ -237,7 +230,7 @@ const told = (marks: Finding[]) =>
 /** The colour that goes with a figure. The decision column says the same in words. */
 function verdict(row: Shown, column: Column): string {
   const isAfter = column.field.startsWith("revised_");
-  if (!VERDICTS.includes(column.field.replace("revised_", "")) || !row.texts[column.field]) return "";
+  if (!column.verdict || !row.texts[column.field]) return "";
   const needsAction = isAfter ? row.revised?.needs_action : row.needs_action;
   return needsAction ? "urgent" : needsAction === false ? "calm" : "undecided";
 }

@@ -16,19 +16,18 @@ export type Shown = Row & { texts: Record<string, string>; isAhead?: boolean };
 /** The levels that begin a new mode, the highest first. */
 export const STARTS: Level[] = ["item", "function", "mode"];
 
-export const isMerged = (column: Column) =>
-  column.field === "s" || (column.level !== "row" && column.level !== "action");
-
 export function withTexts(row: Row, columns: Column[]): Shown {
   return { ...row, texts: Object.fromEntries(columns.map((column, at) => [column.field, row.cells[at] ?? ""])) };
 }
 
 export function sharesCell(one: Shown, other: Shown, column: Column): boolean {
-  if (!isMerged(column) || one.texts[column.field] !== other.texts[column.field]) return false;
+  if (!column.shared || one.texts[column.field] !== other.texts[column.field]) return false;
   if (column.level === "item" && one.element_id) return one.element_id === other.element_id;
   if (column.level === "function" && one.function_id) return one.function_id === other.function_id;
-  const isOfEffect = column.level === "effect" || column.field === "s";
-  return one.mode_id === other.mode_id && (!isOfEffect || one.effects.join("\n") === other.effects.join("\n"));
+  if (one.mode_id !== other.mode_id) return false;
+  // A round's own rows are rated apart from those that it has from the earlier design.
+  const isAlike = one.effects.join("\n") === other.effects.join("\n") && one.variant_id === other.variant_id;
+  return isAlike || (column.level !== "effect" && column.level !== "row");
 }
 
 const KEPT: Record<Level, Column["level"][]> = {
@@ -38,8 +37,9 @@ const KEPT: Record<Level, Column["level"][]> = {
   item: [],
 };
 
-export function blankRow(id: string, level: Level, above: Shown | undefined, columns: Column[]): Shown {
-  const isKept = (column: Column) => KEPT[level].includes(column.field === "s" ? "effect" : column.level);
+function blankRow(id: string, level: Level, above: Shown | undefined, columns: Column[]): Shown {
+  const isKept = (column: Column) =>
+    KEPT[level].includes(column.shared && column.level === "row" ? "effect" : column.level);
   return {
     ...(above as Shown),
     id,
@@ -66,11 +66,30 @@ export function endOfGroup(rows: Shown[], at: number, level: Level): number {
   return end;
 }
 
+/** With each pasted block as the edits that it roughly makes, to show until the server has read it. */
+export function spelledOut(edits: Edit[], columns: Column[]): Edit[] {
+  return edits.flatMap((edit) => (edit.edit === "paste" ? editsOf(edit, columns) : [edit]));
+}
+
+function editsOf(block: Schemas["Paste"], columns: Column[]): Edit[] {
+  const [old, fields] = [block.rows ?? [], new Set(columns.filter((each) => each.editable).map((each) => each.field))];
+  const ids = [...old, ...(block.new ?? [])];
+  const added = ids
+    .slice(old.length)
+    .map((id, at): Edit => ({ edit: "add-row", id, after: ids[old.length + at - 1], level: "item" }));
+  const cells = ids.flatMap((row, at) =>
+    block.fields.flatMap((field, place): Edit[] =>
+      fields.has(field) ? [{ edit: "cell", row, field, text: block.lines[at]?.[place] ?? "" }] : [],
+    ),
+  );
+  return [...added, ...cells];
+}
+
 export function withEdits(run: Run, edits: Edit[], columns: Column[]): Run {
   const rows = [...run.rows];
   const places = () => new Map(rows.map((row, at) => [row.id, at]));
   let placeOf = places();
-  for (const edit of edits) {
+  for (const edit of spelledOut(edits, columns)) {
     if (edit.edit === "cell") {
       const at = placeOf.get(edit.row) ?? -1;
       const [target, column] = [rows[at], columns.find((each) => each.field === edit.field)];

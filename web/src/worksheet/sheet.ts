@@ -8,7 +8,7 @@ import { editsAhead } from "../state/outbox";
 import { recall, remember } from "../state/storage";
 import type { OpenStudy } from "../state/study";
 import { HeldOrder } from "./order";
-import { type Run, type Shown, sharesCell, withEdits, withTexts } from "./rows";
+import { type Run, type Shown, sharesCell, spelledOut, withEdits, withTexts } from "./rows";
 
 const FETCHED = 140;
 const ABOVE = 40;
@@ -174,7 +174,7 @@ export class Sheet {
 
   edit(edits: Edit[], about: string, base = this.seen) {
     const { form, show, variant } = this.choice;
-    for (const edit of edits) if (edit.edit === "add-row") this.order.peek()?.add(edit.id, edit.after);
+    for (const edit of spelledOut(edits, [])) if (edit.edit === "add-row") this.order.peek()?.add(edit.id, edit.after);
     return this.study.edit(edits, about, { form, show, variant, base });
   }
 

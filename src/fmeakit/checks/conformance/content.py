@@ -7,7 +7,7 @@ from fmeakit.checks.finding import quoted
 from fmeakit.i18n import N_, _
 from fmeakit.methods.dependence import shared_detection
 from fmeakit.methods.entry import Entry
-from fmeakit.model.record import as_date
+from fmeakit.model.dates import last_day
 from fmeakit.model.study import in_order
 from fmeakit.model.wording import says_nothing
 
@@ -128,7 +128,7 @@ def on_time(context: Context) -> list[Gap] | None:
     ]
     # With an undated action, the clause can be missed but is not known to be met.
     pending = (action for action, _entry in rows.values() if action.status in ("open", "in-progress"))
-    return late or ([] if all(as_date(action.due) for action in pending) else None)
+    return late or ([] if all(last_day(action.due) for action in pending) else None)
 
 
 @topic("action-unassigned", N_("An owner and a date for every action"))

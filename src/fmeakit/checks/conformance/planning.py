@@ -5,9 +5,9 @@ import re
 from fmeakit.checks.conformance.gap import Context, Gap, Topic, topic, unless
 from fmeakit.i18n import N_, _, number
 from fmeakit.methods.ranking.matrix import falls
+from fmeakit.model.dates import as_date
 from fmeakit.model.labels import EXPERIENCE, PLAN_LABELS
 from fmeakit.model.plan import Experience
-from fmeakit.model.record import as_date
 
 _COMMON: tuple[Experience, ...] = ("design", "production", "inspection")
 _FOR_DESIGN: tuple[Experience, ...] = (*_COMMON, "maintenance", "testing", "field")

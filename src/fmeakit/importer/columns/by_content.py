@@ -9,10 +9,10 @@ from fmeakit.importer.columns.compound import packed_factors
 from fmeakit.importer.tables.headers import SURE
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.source import column_letters
+from fmeakit.worksheet.fields import IMPORTED
 from fmeakit.worksheet.values import units
 
 _STAGES = ("", REVISED)
-_BESIDE_A_RATE = ("factor", "share", "beta", "hours", "coverage", "latent_coverage", "classification", "safety_related")
 
 
 def assign(state: Assignment) -> None:
@@ -195,6 +195,7 @@ def _settle_figures(state: Assignment) -> None:
     if rate and state.is_open("classification") and (each := next(classed, None)):
         each.holds, each.by = "classification", "header" if each.scores else "content"
     for each in state.all:
-        idle = each.holds in _BESIDE_A_RATE and not rate and not (each.holds == "beta" and state.holder("probability"))
+        field = IMPORTED.get(each.holds or "")
+        idle = field and field.beside_rate and not rate and not (each.holds == "beta" and state.holder("probability"))
         if each.by != "option" and (idle or (each.holds in ("cost", "evidence") and not state.holder("action"))):
             each.holds = None

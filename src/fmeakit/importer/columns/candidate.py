@@ -13,6 +13,7 @@ from fmeakit.importer.tables.headers import SURE
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
 from fmeakit.model.wording import says_nothing
+from fmeakit.worksheet.fields import IMPORTED
 from fmeakit.worksheet.values.marks import (
     before_and_after,
     grade_of,
@@ -29,10 +30,13 @@ from fmeakit.worksheet.values.vocabulary import meanings_of
 STAGED = (*FACTORS, "rpn", "ap")
 REVISED = "revised_"
 
-MEASURED = (
-    *("rate", "mode_rate", "factor", "share", "beta", "hours", "coverage", "latent_coverage"),
-    *("quantity", "cost", "equipment_s", "mitigated_s"),
-)
+# Figures other than the three ratings. A probability and a limit are told by what stands beside them.
+MEASURED = [
+    name
+    for name, field in IMPORTED.items()
+    if field.holder and field.kind.look not in ("text", "short")
+    if name.removeprefix(REVISED) not in (*FACTORS, "probability", "limit")
+]
 
 _SAMPLE = 300
 _MAY_BE_NUMBERS = {"id", "item_code", "item", "due", "done_on", "limit", "characteristic", "other", "requirement"}

@@ -1,166 +1,156 @@
-"""Reading a table's failure rates, shares, times and coverages, each in the unit that its header states."""
+"""Reading a table's failure rates, shares, times and coverages, each in the notation of its column."""
 
-import statistics
 from collections import defaultdict
-from typing import NamedTuple, cast
+from typing import Any
+
+from msgspec.structs import replace
 
 from fmeakit.importer.rows.part import Part
-from fmeakit.methods.guard import settled
 from fmeakit.model import Diagnosis, Doubt, Rate
-from fmeakit.model.quantities import DiagnosisKind, RateUnit
+from fmeakit.model.dates import is_english, order_shown, reads_two_ways
+from fmeakit.model.quantities import RateUnit
 from fmeakit.model.wording import says_nothing
-from fmeakit.worksheet.line import PART, Row
+from fmeakit.worksheet.fields import IMPORTED
+from fmeakit.worksheet.line import Line
+from fmeakit.worksheet.placing.figures import Measures
+from fmeakit.worksheet.placing.own_cells import diagnosis_of
 from fmeakit.worksheet.values import units
+from fmeakit.worksheet.values.kinds import BadValueError, Notation, are_percentages
+from fmeakit.worksheet.values.marks import PART
 from fmeakit.worksheet.values.vocabulary import meanings_of, mentions
 
-FRACTIONS = ("share", "beta", "coverage", "latent_coverage", "probability")
-_MEASURED = (*FRACTIONS, "rate", "mode_rate", "hours", "cost")
-_LARGEST = 1e15
+_MEASURED = {
+    name: field.kind for name, field in IMPORTED.items() if field.holder and field.kind.look in ("figure", "percent")
+}
 
 
-class Measures(NamedTuple):
-    """What a row says of its failure. With a `share`, the `rate` is the whole part's."""
-
-    rate: Rate | None = None
-    share: float | None = None
-    probability: float | None = None
-
-
-class FigureReader:
-    """What it cannot use becomes a doubt, and the cell's text is kept as a custom field."""
+class CellReader:
+    """What it cannot use becomes a doubt, or is kept as a custom field."""
 
     def __init__(self, part: Part, rate_unit: RateUnit | None) -> None:
-        self._part = part
-        self._fields = part.layout.fields
-        texts = {name: {getattr(row, name) for row in part.rows} - {""} for name in _MEASURED if name in self._fields}
+        self._part, self._fields = part, part.layout.fields
+        texts = {name: part.tally(name).keys() - {""} for name in _MEASURED if name in self._fields}
         self._mark = units.decimal_mark(text for own in texts.values() for text in own)
-        self._rate_field = (
-            "rate"
-            if "rate" in self._fields and ("share" in self._fields or "mode_rate" not in self._fields)
-            else "mode_rate"
-        )
-        self._unit = units.Unit(rate_unit) if rate_unit else units.rate_unit(self._header(self._rate_field))
-        self._in_percent = {name for name in FRACTIONS if name in texts and self._is_percent(name, texts[name])}
+        self._has_shares = bool(texts.get("share"))
+        is_of_part = "rate" in self._fields and (self._has_shares or "mode_rate" not in self._fields)
+        self._rate_field = "rate" if is_of_part else "mode_rate"
         self._told: set[str] = set()
-
-    def measures(self, row: Row) -> Measures:
-        share, rate = self.fraction(row, "share"), self._rate(row)
-        self._keep(row, "mode_rate" if self._rate_field == "rate" else "rate")
-        if "share" in self._fields and self._rate_field == "mode_rate":
-            self._keep(row, "share")
-            share = None
-        return Measures(rate, share, self.fraction(row, "probability"))
+        unit = units.Unit(rate_unit) if rate_unit else units.rate_unit(self._header(self._rate_field))
+        hours = units.duration_unit(self._header("hours"))
+        # Beside a rate per year, a bare time is as likely to be in years.
+        self._assumes_hours = hours is None and "hours" not in part.notations and not (unit and unit.name == "per-year")
+        usual = Notation(mark=self._mark, unit=unit, hours=1 if self._assumes_hours else hours)
+        self._usual = usual._replace(month_first=self._is_month_first())
+        self._notations = {
+            name: self._usual._replace(percent=self._is_percent(name, own))
+            for name, own in texts.items()
+            if _MEASURED[name].name in ("share", "coverage")
+        } | {name: each._replace(mark=self._mark) for name, each in part.notations.items()}
 
     @property
     def rates_are_of_parts(self) -> bool:
-        return self._rate_field == "rate" and "share" in self._fields
+        return self._rate_field == "rate" and self._has_shares
 
-    def fraction(self, row: Row, field: str) -> float | None:
-        if (read := self._amount(row, field, getattr(row, field))) is None:
+    def read(self, field: str, text: str) -> Any:
+        return IMPORTED[field].kind.read(text, self._notations.get(field, self._usual))
+
+    def figure(self, row: Line, field: str, text: str | None = None) -> Any:
+        """One that cannot be read is reported on its row."""
+        try:
+            value = self.read(field, getattr(row, field) if text is None else text)
+        except BadValueError as error:
+            if error.trouble == "rate-unit":
+                self.tell("rate-unit", field)
+                self.keep(row, field)
+            else:
+                details = {"text": getattr(row, field).replace(PART, " ")}
+                row.doubts += (Doubt(kind=error.trouble, field=field, details=details),)
             return None
-        if read[1] not in ("", "%"):
-            self._refuse(row, field, "figure-unreadable")
-            return None
-        value = settled(read[0] / 100) if read[1] or field in self._in_percent else read[0]
-        if not 0 <= value <= 1:
-            self._refuse(row, field, "coverage-range" if field.endswith("coverage") else "fraction-range")
-            return None
+        if field == "hours" and self._assumes_hours and value is not None and row.hours[-1].isdigit():
+            self.tell("hours-assumed", field)
         return value
 
-    def positive(self, row: Row, field: str, text: str) -> tuple[float, str] | None:
-        read = self._amount(row, field, text)
-        if read and not 0 <= read[0] <= _LARGEST:
-            self._refuse(row, field, "rate-negative" if field.endswith("rate") and read[0] < 0 else "figure-range")
+    def detail(self, row: Line, field: str, text: str) -> Any:
+        """One that no total of rates rests on, and that is only kept if it cannot be read."""
+        try:
+            return self.read(field, text)
+        except BadValueError:
+            if field == "cost":
+                self.tell("cost-unreadable", field, row.line, text=text)
+            row.custom.setdefault(self._part.layout.title(field), str(text))
             return None
-        return read
 
-    def hours(self, row: Row) -> float | None:
-        if (read := self.positive(row, "hours", row.hours)) is None:
-            return None
-        unit = units.duration_unit(read[1] or self._header("hours"))
-        if unit is None and (read[1] or (self._unit and self._unit.name == "per-year")):
-            self._refuse(row, "hours", "figure-unreadable")
-            return None
-        if unit is None:
-            self.tell("hours-assumed", "hours")
-        return settled(read[0] * (unit or 1))
+    def measures(self, row: Line) -> Measures:
+        share, rate = self.figure(row, "share"), self._rate(row)
+        self.keep(row, "mode_rate" if self._rate_field == "rate" else "rate")
+        if "mode_rate" in self._fields and self._rate_field == "mode_rate":
+            self.keep(row, "share")
+            share = None
+        elif share is None and not says_nothing(row.share):
+            # The whole of the part's rate must not stand in for a share that could not be read.
+            return Measures(None, None, self.figure(row, "probability"))
+        return Measures(rate, share, self.figure(row, "probability"))
 
-    def cost(self, row: Row, text: str) -> float | None:
-        """A cost is for planning, not for safety, so one that is not a plain sum is only kept."""
-        read = units.amount(text.strip("$€£₽ "), self._mark)
-        if read and 0 <= read[0] <= _LARGEST and read[1].strip(".") in ("", "руб", "р", "usd", "eur", "rub"):
-            return read[0]
-        if not says_nothing(text):
-            self.tell("cost-unreadable", "cost", row.line, text=text)
-        row.custom.setdefault(self._part.layout.title("cost"), str(text))
-        return None
-
-    def diagnosis(self, row: Row) -> Diagnosis | None:
-        coverage, latent = self.fraction(row, "coverage"), self.fraction(row, "latent_coverage")
-        words = meanings_of("classes", row.classification)
-        kind = "no-part" if "no" in meanings_of("classes", row.safety_related) else min(words, default=None)
+    def diagnosis(self, row: Line) -> Diagnosis | None:
+        coverage, latent = self.figure(row, "coverage"), self.figure(row, "latent_coverage")
+        kind = "no-part" if "no" in meanings_of("classes", row.safety_related) else self.figure(row, "classification")
         if kind is None:
-            if not says_nothing(row.classification):
-                self._refuse(row, "classification", "class-unreadable")
-            self._keep(row, "coverage")
-            self._keep(row, "latent_coverage")
+            self.keep(row, "coverage")
+            self.keep(row, "latent_coverage")
             return None
-        if kind == "no" and (latent is not None or _is_marked_multi_point(row)):
-            # It does not violate the safety goal alone, but does with a second fault.
+        if kind == "no" and _is_marked_multi_point(row):
             kind = "multi-point"
-        if coverage is None and kind == "detected" and not row.coverage:
-            coverage = 1.0
-        kind = {"yes": "dangerous", "no": "safe", "detected": "dangerous", "undetected": "dangerous"}.get(kind, kind)
-        return Diagnosis(
-            kind=cast(DiagnosisKind, kind), coverage=0.0 if "undetected" in words else coverage, latent_coverage=latent
-        )
+        return diagnosis_of("dangerous" if kind == "detected" and row.coverage else kind, coverage, latent)
 
-    def _rate(self, row: Row) -> Rate | None:
-        field = self._rate_field
-        if (read := self.positive(row, field, getattr(row, field))) is None:
-            return None
-        unit = units.rate_unit_in_cell(read[1]) if read[1] else self._unit
-        if read[1] and self._unit and self._unit.name == "mtbf-hours":
-            unit = units.rate_unit(f"mtbf {read[1]}")
-        if unit is None and not read[1]:
-            self.tell("rate-unit", field)
-            self._keep(row, field)
-            return None
-        if unit is None or (unit.name == "mtbf-hours" and not read[0]):
-            self._refuse(row, field, "figure-unreadable")
-            return None
+    def tell(self, kind: str, field: str, line: int | None = None, **details: str) -> None:
+        """Once for the whole table."""
+        if kind not in self._told:
+            self._told.add(kind)
+            self._part.doubt(kind, field, line, **details)
+
+    def keep(self, row: Line, field: str) -> None:
+        if text := getattr(row, field):
+            row.custom.setdefault(self._part.layout.title(field), str(text))
+
+    def _rate(self, row: Line) -> Rate | None:
+        rate: Rate | None = self.figure(row, self._rate_field)
+        if rate is None or not (row.factor or row.quantity):
+            return rate
         names = [self._part.layout.names[index] for index in self._part.layout.indexes("factor")]
-        cells = {
-            name: text for name, text in zip(names, row.factor.split(PART), strict=False) if not says_nothing(text)
+        cells = {name: text for name, text in zip(names, row.factor.split(PART), strict=False) if text}
+        doubts = len(row.doubts)
+        factors = {
+            name: float(own) for name, text in cells.items() if (own := self.figure(row, "factor", text)) is not None
         }
-        factors = {name: factor[0] for name, text in cells.items() if (factor := self.positive(row, "factor", text))}
-        if len(factors) < len(cells) or not (says_nothing(row.quantity) or count_in(row.quantity)):
-            if len(factors) == len(cells):
-                self._refuse(row, "quantity", "figure-unreadable")
-            self._keep(row, field)
+        self.figure(row, "quantity")
+        if len(row.doubts) > doubts:
+            self.keep(row, self._rate_field)
             return None
-        return Rate(value=min(settled(read[0] * unit.factor), _LARGEST), unit=unit.name, factors=factors)
+        return replace(rate, factors=factors)
 
-    def _amount(self, row: Row, field: str, text: str) -> tuple[float, str] | None:
-        if says_nothing(text):
-            return None
-        if (read := units.amount(text, self._mark)) is None:
-            self._refuse(row, field, "figure-unreadable")
-        return read
+    def _is_month_first(self) -> bool:
+        part = self._part
+        dated = {
+            getattr(line, name): name
+            for name in self._fields & {"due", "done_on", "owner"}
+            for row in part.rows
+            for line in (row, *row.more)
+        }
+        if (text := next(filter(reads_two_ways, dated), None)) is None:
+            return False
+        if (shown := order_shown(dated)) is not None:
+            return shown
+        wordings = (text for row in part.rows for text in (row.mode, row.effect, row.cause))
+        month_first = is_english(wordings)
+        self.tell("month-first" if month_first else "day-first", dated[text], text=text)
+        return month_first
 
     def _is_percent(self, field: str, texts: set[str]) -> bool:
-        """Excel stores 40 % as 0.4 even under a header that says %, so the values have the last word."""
-        values = [read[0] for text in texts if (read := units.amount(text, self._mark)) and not read[1] and read[0] > 0]
-        if not values:
-            return False
-        stated = (
-            "%" in self._header(field)
-            or "процент" in self._header(field).lower()
-            or "percent" in self._header(field).lower()
-        )
-        if field == "probability":
-            return stated
-        percent = max(values) > 1 if stated else statistics.median(values) > 2
+        header = self._header(field).lower()
+        stated = any(sign in header for sign in ("%", "процент", "percent"))
+        percent = are_percentages(texts, self._mark, stated=stated)
+        if percent is None or field == "probability":
+            return percent is not None and stated
         if percent != stated and not (field == "share" and self._shares_add_up(100 if percent else 1)):
             self._part.doubt("percent-assumed" if percent else "fraction-assumed", field)
         return percent
@@ -175,27 +165,9 @@ class FigureReader:
         header = self._part.layout.headers.get(field)
         return " ".join([*header.captions[-1:], *header.parts, header.hint]) if header else ""
 
-    def tell(self, kind: str, field: str, line: int | None = None, **details: str) -> None:
-        """Once for the whole table."""
-        if kind not in self._told:
-            self._told.add(kind)
-            self._part.doubt(kind, field, line, **details)
 
-    def _refuse(self, row: Row, field: str, kind: str) -> None:
-        row.doubts += (Doubt(kind=kind, field=field, details={"text": getattr(row, field).replace(PART, " ")}),)
-
-    def _keep(self, row: Row, field: str) -> None:
-        if text := getattr(row, field):
-            row.custom.setdefault(self._part.layout.title(field), str(text))
-
-
-def _is_marked_multi_point(row: Row) -> bool:
+def _is_marked_multi_point(row: Line) -> bool:
     return any(
         "multi-point" in mentions("classes", header) and "yes" in meanings_of("classes", text)
         for header, text in row.custom.items()
     )
-
-
-def count_in(text: str) -> int | None:
-    read = units.amount(text, ".") if text else None
-    return int(read[0]) if read and 1 <= read[0] <= 1e9 and read[0].is_integer() else None

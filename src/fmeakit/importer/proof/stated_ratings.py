@@ -10,7 +10,7 @@ from fmeakit.model import Doubt, Ratings
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
 from fmeakit.model.wording import says_nothing
-from fmeakit.worksheet.line import Row
+from fmeakit.worksheet.line import Line
 from fmeakit.worksheet.values.marks import could_be_thousand, grade_of, is_failed_formula, number_in
 
 _PRIORITIES = {7: "H", 5: "M", 3: "L"}
@@ -32,7 +32,7 @@ class RatingReader:
     def quiet(self, name: str, text: str) -> Number | None:
         return None if name in self._unusable else self._decoders[name].read(text)[0]
 
-    def rating(self, row: Row, field: str, text: str) -> Number | None:
+    def rating(self, row: Line, field: str, text: str) -> Number | None:
         decoder = self._decoders.get(field[-1])
         if decoder is None or field[-1] in self._unusable:
             self._keep(row, field, text)
@@ -47,11 +47,11 @@ class RatingReader:
             row.doubts += (Doubt(kind=trouble, field=field, details=details),)
         return value
 
-    def initial(self, row: Row, s: Number | None) -> tuple[Number | None, Number | None]:
+    def initial(self, row: Line, s: Number | None) -> tuple[Number | None, Number | None]:
         """A row's O and D, with its stated figures checked. Cells that once raised no doubt are not read again."""
         key = (s, row.o, row.d, row.rpn, row.ap)
         if (found := self._sound.get(key)) is None:
-            probe = Row(row.line, o=row.o, d=row.d, rpn=row.rpn, ap=row.ap)
+            probe = Line(row.line, o=row.o, d=row.d, rpn=row.rpn, ap=row.ap)
             found = self.rating(probe, "o", row.o), self.rating(probe, "d", row.d)
             self.compare(probe, "", s, *found)
             if probe.doubts or probe.custom:
@@ -62,7 +62,7 @@ class RatingReader:
                 self._sound[key] = found
         return found
 
-    def revised(self, row: Row) -> Ratings | None:
+    def revised(self, row: Line) -> Ratings | None:
         # A zero or a failed formula there is a template waiting for its ratings.
         texts = [
             "" if text == "0" or is_failed_formula(text) else text
@@ -73,7 +73,7 @@ class RatingReader:
         s, o, d = (self.rating(row, f"revised_{name}", text) for name, text in zip(FACTORS, texts, strict=True))
         return Ratings(s=s, o=o, d=d)
 
-    def compare(self, row: Row, stage: str, s: Number | None, o: Number | None, d: Number | None) -> None:
+    def compare(self, row: Line, stage: str, s: Number | None, o: Number | None, d: Number | None) -> None:
         """Check the RPN and Action Priority that a row states, before action or with the "revised_" stage after it."""
         risk = self._judge.risk(s, o, d)
         rpn, priority = (row.revised_rpn, row.revised_ap) if stage else (row.rpn, row.ap)
@@ -114,7 +114,7 @@ class RatingReader:
         # A product of fractions is usually shown rounded.
         return isinstance(risk.rpn, float) and abs(written - risk.rpn) <= 0.5
 
-    def modes_rated_by_worst_effect(self, rows: list[tuple[Row, str, Number | None]]) -> dict[str, Number]:
+    def modes_rated_by_worst_effect(self, rows: list[tuple[Line, str, Number | None]]) -> dict[str, Number]:
         """The modes, with their worst S, whose RPNs were made from that S and not from each row's own.
 
         Effects and causes are then two lists side by side (GOST R 51814.2 §6.5.3).
@@ -139,7 +139,7 @@ class RatingReader:
         self._part.doubt("worst-effect", "s")
         return {mode: s for mode, s in worst.items() if votes[mode] >= 0}
 
-    def _keep(self, row: Row, field: str, text: str) -> None:
+    def _keep(self, row: Line, field: str, text: str) -> None:
         if not says_nothing(text):
             row.custom.setdefault(self._part.layout.title(field), str(text))
 

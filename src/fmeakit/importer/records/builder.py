@@ -1,4 +1,6 @@
-"""The last stage of import: rows become the links and actions of a study."""
+"""Rows become the links and actions of a study. For speed this fills the study directly; a test holds the result equal
+to that of `worksheet.placing`.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,10 +9,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from fmeakit.importer.proof.stated_figures import FigureReader
+from fmeakit.importer.proof.stated_figures import CellReader
 from fmeakit.importer.proof.stated_ratings import RatingReader
 from fmeakit.importer.records.measuring import Measured, place_figures
-from fmeakit.importer.records.registry import Structure, effect_texts
+from fmeakit.importer.records.registry import Registry
 from fmeakit.importer.records.treatments import ActionReader
 from fmeakit.importer.rows.part import Part
 from fmeakit.importer.scales.inference import Decoder
@@ -18,16 +20,15 @@ from fmeakit.methods.ranking.decision import Judge
 from fmeakit.model import Doubt, Link, Ratings, Source, Study
 from fmeakit.model.quantities import RateUnit
 from fmeakit.model.record import Number
-from fmeakit.worksheet.line import Row
-from fmeakit.worksheet.values.marks import number_in, stacked_numbers
+from fmeakit.worksheet.fields import IMPORTED, NAMING, held_by
+from fmeakit.worksheet.line import Line
+from fmeakit.worksheet.placing.change import Cells
+from fmeakit.worksheet.values.marks import effect_texts, stacked_numbers
 
-_RARE_TEXTS = ("mechanism", "controls", "compensation", "characteristic", "reason_not_to_act", "remarks")
-_rare_texts = attrgetter(*_RARE_TEXTS)
-_NO_RARE_TEXTS = ("",) * len(_RARE_TEXTS)
-_up_to_the_cause = attrgetter(
-    *("higher_item", "item_code", "item", "lower_item", "higher_function", "function", "requirement", "scenario"),
-    *("mode", "local_effect", "next_effect", "effect", "s"),
-)
+_DETAILS = [name for name in held_by("element", "function", "mode") if name not in NAMING]
+_UP_TO_THE_CAUSE = [*held_by("element", "function", "mode", "far", "scenario", "effects", "severity")]
+# These are read for every row, and the link's other fields only where a table has them.
+_USUAL = ("id", "o", "d", "prevention", "detection_control")
 
 
 class _Effects(NamedTuple):
@@ -41,14 +42,12 @@ class _Effects(NamedTuple):
 def build(
     study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str, rate_unit: RateUnit | None, salt: str
 ) -> None:
-    structure, judge = Structure(study, salt), Judge(study.criteria)
+    registry, judge = Registry(study, salt), Judge(study.criteria)
     for part in {part.table.grid: part for part in parts if part.table.grid.strays}.values():
         part.doubts.append(Doubt(kind="cells-far", details={"cells": ", ".join(part.table.grid.stray_cells)}))
-    ids = {part: structure.new_id("t") for part in parts}
+    ids = {part: registry.new_id("t") for part in parts}
     for part, (source, position) in ids.items():
-        _TableBuilder(
-            structure, part, source, RatingReader(part, decoders, judge), FigureReader(part, rate_unit)
-        ).build()
+        _TableBuilder(registry, part, source, RatingReader(part, decoders, judge), CellReader(part, rate_unit)).build()
         grid = part.table.grid
         study.sources[source] = Source(
             id=source,
@@ -64,22 +63,24 @@ def build(
 
 
 class _TableBuilder:
-    def __init__(
-        self, structure: Structure, part: Part, source: str, reader: RatingReader, figures: FigureReader
-    ) -> None:
-        self.structure, self.study = structure, structure.study
+    def __init__(self, registry: Registry, part: Part, source: str, reader: RatingReader, figures: CellReader) -> None:
+        self.registry, self.study = registry, registry.study
         self.part, self.source, self.reader = part, source, reader
         self._worst = self.study.criteria.s.worst_of
-        self._figures, self._actions = figures, ActionReader(structure, part.layout, figures)
+        self._figures, self._actions = figures, ActionReader(registry, part.layout, figures)
         self._is_quantitative = bool(part.layout.fields & {"rate", "mode_rate", "probability", "classification"})
+        present = part.layout.fields
+        self._details = [name for name in _DETAILS if name in present]
+        self._rare = {name: each for name, each in held_by("link").items() if name in present and name not in _USUAL}
+        self._up_to_the_cause = attrgetter("mode", "item", *(name for name in _UP_TO_THE_CAUSE if name in present))
         self._measured: list[Measured] = []
         self._known_effects: dict[tuple[str, ...], _Effects] = {}
         self._severities: dict[str, Number | None] = {}
 
     def build(self) -> None:
-        structure = self.structure
+        registry = self.registry
         for row in sorted(self.part.outline + self.part.rows, key=lambda row: row.line) if self.part.outline else ():
-            structure.place(row)
+            registry.place(row, self._details_of(row))
         # A row can be told from its siblings only when all the mode's effects are known, hence two passes.
         mode_effects: defaultdict[str, set[str]] = defaultdict(set)
         groups = list(self._groups(mode_effects))
@@ -105,23 +106,35 @@ class _TableBuilder:
 
     def _groups(
         self, mode_effects: defaultdict[str, set[str]]
-    ) -> Iterator[tuple[list[Row], str, str | None, _Effects]]:
+    ) -> Iterator[tuple[list[Line], str, str | None, _Effects]]:
         """Runs of rows that differ only from the cause on, each with its mode, scenario and effects."""
-        structure, rows, last = self.structure, list[Row](), None
+        registry, rows, last = self.registry, list[Line](), None
         for row in self.part.rows:
-            if (cells := _up_to_the_cause(row)) == last and row.cause and not row.more:
+            if (cells := self._up_to_the_cause(row)) == last and row.cause and not row.more:
                 rows.append(row)
                 continue
-            mode, effects = structure.mode(row, self.source), self._effects(row)
-            scenario = structure.scenario(row.scenario) if row.scenario else None
+            kept = len(row.doubts), len(row.custom)
+            mode = registry.mode(row, self.source, self._details_of(row) if self._details else {})
+            is_read_whole, effects = kept == (len(row.doubts), len(row.custom)), self._effects(row)
+            scenario = registry.scenario(row.scenario) if row.scenario else None
             if scenario or not mode_effects[mode].issuperset(effects.ids):
                 mode_effects[mode].update(effects.ids)
-                structure.lead_to(mode, effects.ids, scenario)
-            is_plain = row.mode and row.cause and effects.written is not None and not row.more
+                registry.lead_to(mode, effects.ids, scenario)
+            is_plain = row.mode and row.cause and effects.written is not None and not row.more and is_read_whole
             rows, last = [row], cells if is_plain else None
             yield rows, mode, scenario, effects
 
-    def _effects(self, row: Row) -> _Effects:
+    def _details_of(self, row: Line) -> Cells:
+        values = {
+            name: self.reader.rating(row, name, text)
+            if IMPORTED[name].kind.name == "rating"
+            else self._figures.detail(row, name, text)
+            for name in self._details
+            if (text := getattr(row, name))
+        }
+        return {name: value for name, value in values.items() if value is not None}
+
+    def _effects(self, row: Line) -> _Effects:
         key = (
             row.effect,
             row.next_effect,
@@ -142,18 +155,18 @@ class _TableBuilder:
                 effects = self._with_further_effect(row, effects, line)
         return effects
 
-    def _read_effects(self, row: Row) -> _Effects:
+    def _read_effects(self, row: Line) -> _Effects:
         texts = stacked_numbers(row.s) if "\n" in row.s else []
         if not texts or len(texts) != len(effect_texts(row.effect)):
             texts = [row.s]
         severities = [self.reader.rating(row, "s", text) for text in texts]
         if None in severities:
             severities = [None]
-        reached = self.structure.effects(row, severities)
+        reached = self.registry.effects(row, severities)
         self._severities |= reached
         return _Effects(tuple(reached), self._worst(severities), self._worst(reached.values()))
 
-    def _with_further_effect(self, row: Row, effects: _Effects, line: Row) -> _Effects:
+    def _with_further_effect(self, row: Line, effects: _Effects, line: Line) -> _Effects:
         line.higher_item, line.higher_function, line.lower_item = row.higher_item, row.higher_function, row.lower_item
         further = self._read_effects(line)
         row.doubts += line.doubts
@@ -164,7 +177,7 @@ class _TableBuilder:
 
     def _link(
         self,
-        row: Row,
+        row: Line,
         mode: str,
         scenario: str | None,
         rated_for: tuple[str, ...] | None,
@@ -174,18 +187,12 @@ class _TableBuilder:
         o, d = self.reader.initial(row, s)
         has_revised = row.revised_s or row.revised_o or row.revised_d or row.revised_rpn or row.revised_ap
         revised = self._revised(row, s, o, d) if has_revised else None
-        if row.limit and (number_in(row.limit) or -1) != self.study.failures[mode].limit:
-            row.custom[self.part.layout.title("limit")] = row.limit
 
-        cause = self.structure.cause(row, mode) if row.cause else None
-        link, position = self.structure.new_id("r")
+        cause = self.registry.cause(row, mode) if row.cause else None
+        link, position = self.registry.new_id("r")
         link = row.link if row.link and not self.study.get(row.link) else link
         self._actions.read(row, link)
-        if row.equipment_s or row.mitigated_s:
-            self._other_severities(row, mode)
-        rare = (
-            self._rare_fields(row, mode, cause) if self._is_quantitative or _rare_texts(row) != _NO_RARE_TEXTS else {}
-        )
+        rare = self._rare_fields(row, mode, cause) if self._is_quantitative or self._rare else {}
         # Python calls much more slowly once there are over fifteen keywords.
         made = Link(
             id=link,
@@ -208,7 +215,7 @@ class _TableBuilder:
             replace(made, scenario=scenario, revised=revised, **rare) if scenario or revised or rare else made
         )
 
-    def _revised(self, row: Row, s: Number | None, o: Number | None, d: Number | None) -> Ratings | None:
+    def _revised(self, row: Line, s: Number | None, o: Number | None, d: Number | None) -> Ratings | None:
         revised = self.reader.revised(row)
         if revised and not any((doubt.field or "").startswith("revised_") for doubt in row.doubts):
             self.reader.compare(row, "revised_", revised.s or s, revised.o or o, revised.d or d)
@@ -216,19 +223,10 @@ class _TableBuilder:
             self.reader.compare(row, "revised_", None, None, None)
         return revised
 
-    def _rare_fields(self, row: Row, mode: str, cause: str | None) -> dict[str, object]:
-        fields: dict[str, object] = {name: str(text) for name in _RARE_TEXTS if (text := getattr(row, name))}
+    def _rare_fields(self, row: Line, mode: str, cause: str | None) -> dict[str, object]:
+        reader = self._figures
+        fields = {each.attribute: reader.figure(row, name) for name, each in self._rare.items() if getattr(row, name)}
         if self._is_quantitative:
-            figures = self._figures
-            self._measured.append(Measured(row, mode, cause, figures.measures(row)))
-            fields.update(
-                beta=figures.fraction(row, "beta"), hours=figures.hours(row), diagnosis=figures.diagnosis(row)
-            )
+            self._measured.append(Measured(row, mode, cause, reader.measures(row)))
+            fields["diagnosis"] = reader.diagnosis(row)
         return fields
-
-    def _other_severities(self, row: Row, mode: str) -> None:
-        """Harm to equipment and the mitigated effect are rated once for a mode, by its worst row."""
-        for name in ("equipment_s", "mitigated_s"):
-            own = self.study.failures[mode]
-            value = self.reader.rating(row, name, getattr(row, name))
-            self.study.failures[mode] = replace(own, **{name: self._worst([getattr(own, name), value])})

@@ -1,30 +1,26 @@
 """Making the elements, functions and failures that rows speak of, once each."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import count
+from itertools import combinations, count
 
-from msgspec.structs import replace
-
-from fmeakit.importer.proof.stated_figures import count_in
 from fmeakit.model import Element, Failure, Function, Link, Scenario, Study
 from fmeakit.model.record import Number
 from fmeakit.model.records import Role
-from fmeakit.worksheet.line import EXACT, PART, Row
-from fmeakit.worksheet.values.marks import listed, number_in
+from fmeakit.worksheet.line import Line
+from fmeakit.worksheet.placing.change import Cells
+from fmeakit.worksheet.placing.regrouping import attributes
+from fmeakit.worksheet.values.marks import PART, effect_texts, own_ratings
 
-_RATED_EFFECT = re.compile(r"\((?:S\s*=\s*)?(\d\d?)\)\W*$")
 
-
-class Structure:
+class Registry:
     """Fills a new study directly: what an import builds is sound by construction, and edits would be slow."""
 
     def __init__(self, study: Study, salt: str) -> None:
         """`salt` comes from the file, so that studies of different files share no id and can be matched by ids."""
         self.study, self._salt = study, salt
         self.positions = count(1)
-        self._places: dict[tuple[str, ...], tuple[str | None, str | None]] = {}
+        self._places: dict[tuple[object, ...], tuple[str | None, str | None]] = {}
         self._ids: dict[tuple[object, ...], str] = {}
         self._causes: defaultdict[tuple[str, str | None], dict[str, str]] = defaultdict(dict)
 
@@ -32,21 +28,30 @@ class Structure:
         position = next(self.positions)
         return f"{prefix}{position}-{self._salt}", position
 
-    def place(self, row: Row) -> tuple[str | None, str | None]:
-        """The element and the function that a row belongs to."""
-        key = (row.higher_item, row.item_code, row.item, row.function, row.requirement)
+    def place(self, row: Line, details: Cells) -> tuple[str | None, str | None]:
+        """The element and the function that a row belongs to. `details` are the values of its cells about them."""
+        key = (row.higher_item, row.item, row.function, *details.items())
         if (place := self._places.get(key)) is None:
             element = self.higher_element(row)
-            element = self._element(row.item or row.item_code, element, row.item_code) or element
-            if element and (row.part_type or row.quantity):
-                own = self.study.elements[element]
-                self.study.elements[element] = replace(
-                    own, part_type=str(row.part_type), quantity=count_in(row.quantity) or 1
-                )
-            place = self._places[key] = element, self._function(row.function, element, row.requirement)
+            element = self._element(row.item or row.item_code, element, attributes(Element, details)) or element
+            place = self._places[key] = element, self._function(row.function, element, attributes(Function, details))
         return place
 
-    def higher_element(self, row: Row) -> str | None:
+    def mode(self, row: Line, table: str, details: Cells) -> str:
+        """Rows of one table with the same item, function and wording are one mode, wherever they stand."""
+        element, function = self.place(row, details)
+        # With no cause to carry them, other figures under the same words make another mode.
+        figures = None if row.cause else row.share + row.rate + row.mode_rate + row.probability
+        key = (table, element, function, row.mode or row.effect or row.line, figures or None)
+        own = attributes(Failure, details) if details else details
+        if (found := self._fitting(key, own)) is None:
+            found, position = self._named(key, "m", own)
+            self.study.failures[found] = Failure(
+                id=found, position=position, text=str(row.mode), element=element, function=function, **own
+            )
+        return found
+
+    def higher_element(self, row: Line) -> str | None:
         element = None
         for name in row.higher_item.split(PART):
             element = self._element(name, element) or element
@@ -59,30 +64,11 @@ class Structure:
             self.study.scenarios[found] = Scenario(id=found, position=position, name=str(name))
         return found
 
-    def mode(self, row: Row, table: str) -> str:
-        """Rows of one table with the same item, function and wording are one mode, wherever they stand."""
-        element, function = self.place(row)
-        # With no cause to carry them, other figures under the same words make another mode.
-        figures = None if row.cause else row.share + row.rate + row.mode_rate + row.probability
-        key = (table, element, function, row.mode or row.effect or row.line, figures or None)
-        if (found := self._ids.get(key)) is None:
-            found, position = self.new_id("m")
-            self._ids[key] = found
-            self.study.failures[found] = Failure(
-                id=found,
-                position=position,
-                text=str(row.mode),
-                element=element,
-                function=function,
-                limit=number_in(row.limit),
-            )
-        return found
-
-    def cause(self, row: Row, mode: str) -> str:
+    def cause(self, row: Line, mode: str) -> str:
         """The same words under two modes are the same event only if they name the same lower element."""
         element = function = None
         if row.lower_item or row.lower_function:
-            element = self._element(row.lower_item, self.place(row)[0])
+            element = self._element(row.lower_item, self.study.failures[mode].element)
             function = self._function(row.lower_function, element)
         known = self._causes[element or mode, function]
         if (found := known.get(row.cause)) is None:
@@ -93,7 +79,7 @@ class Structure:
             )
         return found
 
-    def effects(self, row: Row, severities: list[Number | None]) -> dict[str, Number | None]:
+    def effects(self, row: Line, severities: list[Number | None]) -> dict[str, Number | None]:
         """The effects nearest to the mode, each with the S it reaches.
 
         `severities` has the row's one S, or one for each effect in its list.
@@ -114,7 +100,7 @@ class Structure:
             if not texts:
                 continue
             if not above:
-                rated = severities if len(severities) == len(texts) else _own_ratings(texts, severities)
+                rated = severities if len(severities) == len(texts) else own_ratings(texts, severities[0])
                 above = {
                     self._effect((role, text, s, element, function), text, role, s, element, function): s
                     for text, s in zip(texts, rated, strict=True)
@@ -135,23 +121,31 @@ class Structure:
                     id=found, position=position, cause=cause, effect=effect, scenario=scenario
                 )
 
-    def _element(self, name: str, parent: str | None, code: str = "") -> str | None:
-        key = ("element", name, parent, code)
-        if name and key not in self._ids:
-            self._ids[key], position = self.new_id("e")
-            self.study.elements[self._ids[key]] = Element(
-                id=self._ids[key], position=position, name=str(name), parent=parent, code=str(code)
-            )
-        return self._ids.get(key)
+    def _element(self, name: str, parent: str | None, details: Cells | None = None) -> str | None:
+        key, own = ("element", name, parent), details or {}
+        if (found := self._fitting(key, own)) is None and name:
+            found, position = self._named(key, "e", own)
+            self.study.elements[found] = Element(id=found, position=position, name=str(name), parent=parent, **own)
+        return found
 
-    def _function(self, name: str, element: str | None, requirement: str = "") -> str | None:
-        key = ("function", name, element, requirement)
-        if (name or requirement) and key not in self._ids:
-            self._ids[key], position = self.new_id("f")
-            self.study.functions[self._ids[key]] = Function(
-                id=self._ids[key], position=position, name=str(name), element=element, requirement=str(requirement)
-            )
-        return self._ids.get(key)
+    def _function(self, name: str, element: str | None, details: Cells | None = None) -> str | None:
+        key, own = ("function", name, element), details or {}
+        if (found := self._fitting(key, own)) is None and (name or own):
+            found, position = self._named(key, "f", own)
+            self.study.functions[found] = Function(id=found, position=position, name=str(name), element=element, **own)
+        return found
+
+    def _fitting(self, key: tuple[object, ...], details: Cells) -> str | None:
+        """The first record of this name that has these details. A blank one says nothing against it."""
+        return self._ids.get((key, *details.items()) if details else key)
+
+    def _named(self, key: tuple[object, ...], prefix: str, details: Cells) -> tuple[str, int]:
+        found, position = self.new_id(prefix)
+        self._ids.setdefault(key, found)
+        for size in range(1, len(details) + 1):
+            for some in combinations(details.items(), size):
+                self._ids.setdefault((key, *some), found)
+        return found, position
 
     def _effect(
         self,
@@ -169,20 +163,3 @@ class Structure:
                 id=found, position=position, text=str(text), role=role, s=s, element=element, function=function
             )
         return found
-
-
-def effect_texts(cell: str) -> list[str]:
-    if cell.startswith(EXACT):
-        return [line.strip() for line in cell[1:].split("\n") if line.strip()]
-    return [text for part in cell.split(PART) if part.strip("-–— ") for text in listed(part)]
-
-
-def _own_ratings(texts: list[str], severities: list[Number | None]) -> list[Number | None]:
-    """With one S for several effects, only those that carry a figure, as in "Rework (4)", are rated singly."""
-    marks = [_RATED_EFFECT.search(text) for text in texts]
-    ratings: list[Number | None] = [int(mark[1]) if mark else None for mark in marks]
-    return (
-        ratings
-        if all(marks) and severities[0] is not None and all(1 <= (s or 0) <= 10 for s in ratings)
-        else [None] * len(texts)
-    )

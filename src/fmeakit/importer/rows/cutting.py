@@ -1,4 +1,4 @@
-"""The fourth stage of import: a Row for each line of data, with merges and ditto marks filled in."""
+"""A Line for each line of data, with merges and ditto marks filled in."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -11,8 +11,9 @@ from fmeakit.importer.columns.compound import unpacked, without_denominator
 from fmeakit.importer.columns.layout import Layout
 from fmeakit.importer.tables.finding import Table
 from fmeakit.model import Doubt
-from fmeakit.worksheet.line import FIELDS, PART, Row
-from fmeakit.worksheet.values.marks import Above, before_and_after, is_ditto, listed, stacked_numbers
+from fmeakit.worksheet.fields import IMPORTED
+from fmeakit.worksheet.line import Line
+from fmeakit.worksheet.values.marks import PART, Above, before_and_after, is_ditto, listed, stacked_numbers
 
 _RATINGS = ("s", "o", "d", "rpn", "revised_s", "revised_o", "revised_d", "revised_rpn")
 _HEADING_STYLES: tuple[Callable[[str], object], ...] = (
@@ -23,15 +24,15 @@ _HEADING_STYLES: tuple[Callable[[str], object], ...] = (
 _PER_CAUSE = ("cause", "mechanism", "prevention", "detection_control", "controls", "action")
 
 
-def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Row], dict[int, str]]:
+def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Line], dict[int, str]]:
     """Return the rows, and by line the text of headings that are merged across the table."""
     banners = _banners(table, layout) | _headings_among_modes(table, layout, data)
     _fill_merges(table, layout, data, banners)
     rows = [table.grid.rows[at] for at in data]
     cells = {column.index: _without_dittos(list(map(itemgetter(column.index), rows))) for column in layout.columns}
-    used = max((at for at, name in enumerate(FIELDS, 1) if name in layout.fields), default=0)
-    named = (_cells_of(name, layout, cells) for name in FIELDS[:used])
-    lines: list[Row] = list(map(Row, [table.grid.first_line + at for at in data], *named))
+    used = max((at for at, name in enumerate(IMPORTED, 1) if name in layout.fields), default=0)
+    named = (_cells_of(name, layout, cells) for name in list(IMPORTED)[:used])
+    lines: list[Line] = list(map(Line, [table.grid.first_line + at for at in data], *named))
 
     for index in (column.index for column in layout.columns if column.field is None):
         name = layout.names[index]
@@ -111,7 +112,7 @@ def _cells_of(name: str, layout: Layout, cells: dict[int, list[str]]) -> Iterabl
     return unpacked(column, sharing.index(name)) if len(sharing) > 1 else without_denominator(column)
 
 
-def _split_changes(lines: list[Row], name: str, column: list[str]) -> None:
+def _split_changes(lines: list[Line], name: str, column: list[str]) -> None:
     if changes := {cell: halves for cell in set(column) if (halves := before_and_after(cell))}:
         for line, cell in zip(lines, column, strict=True):
             if cell in changes:
@@ -132,7 +133,7 @@ def _joined(columns: Sequence[list[str]]) -> Iterable[str]:
     ]
 
 
-def _distrust_shifted(table: Table, layout: Layout, lines: Iterable[tuple[int, Row]]) -> None:
+def _distrust_shifted(table: Table, layout: Layout, lines: Iterable[tuple[int, Line]]) -> None:
     """An unquoted separator pushes the rest of its row to the right, where a wrong number could pass for a rating."""
     widths = table.grid.widths or []
     expected = max(widths[table.top : table.body], default=table.grid.width)
@@ -146,7 +147,7 @@ def _distrust_shifted(table: Table, layout: Layout, lines: Iterable[tuple[int, R
             line.doubts = (Doubt(kind="shifted"),)
 
 
-def _unstacked(line: Row) -> Iterator[Row]:
+def _unstacked(line: Line) -> Iterator[Line]:
     """One table row may list several causes in a cell, with their ratings listed beside them."""
     count = len(stacked_numbers(line.o))
     if not count or len(listed(line.cause)) != count:

@@ -6,7 +6,8 @@ from fmeakit.importer.rows.part import Part
 from fmeakit.model import Doubt
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.wording import comparable
-from fmeakit.worksheet.line import FIELDS, Row
+from fmeakit.worksheet.fields import IMPORTED
+from fmeakit.worksheet.line import Line
 from fmeakit.worksheet.values.marks import number_in
 
 # Loose matching compares every pair of modes.
@@ -51,8 +52,8 @@ def _join(main: Part, extra: Part) -> bool:
     return True
 
 
-def _matches(main: Part, extra: Part) -> list[list[Row]]:
-    by_mode: defaultdict[str, list[Row]] = defaultdict(list)
+def _matches(main: Part, extra: Part) -> list[list[Line]]:
+    by_mode: defaultdict[str, list[Line]] = defaultdict(list)
     for row in main.rows:
         by_mode[comparable(row.mode)].append(row)
     by_mode.pop("", None)
@@ -80,12 +81,12 @@ def _nearest(mode: str, modes: list[str]) -> str | None:
     return best[0][0] if clear and len(best[0][0].split()) >= 3 else None
 
 
-def _absorb(target: Row, row: Row, extra: Part) -> None:
+def _absorb(target: Line, row: Line, extra: Part) -> None:
     def keep(name: str, text: str) -> None:
         target.custom[name if target.custom.get(name, text) == text else f"{name} [{extra.name}]"] = text
 
     further_action = bool(target.action and row.action and target.action != row.action)
-    for name in FIELDS:
+    for name in IMPORTED:
         own, text = getattr(target, name), getattr(row, name)
         if not text or own == text or (further_action and name in ("action", "owner", "due", "status")):
             continue
@@ -99,5 +100,5 @@ def _absorb(target: Row, row: Row, extra: Part) -> None:
     for name, text in row.custom.items():
         keep(name, text)
     if further_action:
-        target.more += (Row(row.line, action=row.action, owner=row.owner, due=row.due, status=row.status),)
+        target.more += (Line(row.line, action=row.action, owner=row.owner, due=row.due, status=row.status),)
     target.more += row.more

@@ -10,22 +10,24 @@ from fmeakit.importer.rows.cutting import read_lines
 from fmeakit.importer.rows.folding import RowFolder
 from fmeakit.importer.tables.finding import Table
 from fmeakit.model import Doubt
-from fmeakit.worksheet.line import Row
+from fmeakit.worksheet.line import Line
+from fmeakit.worksheet.values.kinds import Notation
 
 _LINES_NAMED = 8
 
 
 @dataclass(eq=False)
 class Part:
-    """`aside` are the grid rows under the header that hold no data."""
+    """`aside` are the grid rows under the header that hold no data. `notations` are those known beforehand."""
 
     table: Table
     layout: Layout
-    rows: list[Row]
-    outline: list[Row]
+    rows: list[Line]
+    outline: list[Line]
     aside: list[int]
     doubts: list[Doubt] = field(default_factory=list)
     joined_to: "Part | None" = None
+    notations: dict[str, Notation] = field(default_factory=dict)
     _tallies: dict[str, Counter[str]] = field(default_factory=dict, init=False)
 
     @property
@@ -49,7 +51,7 @@ class Part:
 def read_part(table: Table, layout: Layout, section: str) -> Part:
     data, aside = split_body(table, layout)
     lines, banners = read_lines(table, layout, data)
-    folder = RowFolder(layout, section)
+    folder = RowFolder(layout, section, has_shares="share" in layout.fields and any(line.share for line in lines))
     for line in lines:
         if line.line in banners:
             folder.add_heading(line.line, banners[line.line])

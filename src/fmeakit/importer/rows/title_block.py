@@ -5,7 +5,7 @@ from typing import Any
 
 from fmeakit.importer.rows.passages import Passage
 from fmeakit.model import Plan
-from fmeakit.worksheet.values.marks import iso_date
+from fmeakit.model.dates import iso_date, reads_two_ways
 from fmeakit.worksheet.values.vocabulary import meanings_of, mentions
 
 _DATES = ("date", "revised_on", "next_review", "planned_start", "planned_end", "actual_start", "actual_end")
@@ -30,7 +30,7 @@ def read_plan(passages: list[Passage], names: list[str]) -> Plan:
             if not label:
                 loose += [value] if passage.above_table or not (loose or passage.by_table) else []
             elif field and value and field not in known:
-                known[field] = iso_date(value) if field in _DATES else value
+                known[field] = iso_date(value, False) if field in _DATES and not reads_two_ways(value) else value
             elif (
                 value
                 and value != known.get(field or "")

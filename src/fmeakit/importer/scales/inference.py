@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 from msgspec.structs import replace
@@ -14,7 +15,8 @@ from fmeakit.model import Criteria, Level, Scale
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
 from fmeakit.model.wording import comparable, says_nothing
-from fmeakit.worksheet.values.marks import grade_of, is_date, is_failed_formula, number_in, stacked_numbers, symbol_in
+from fmeakit.worksheet.values.kinds import RATING, BadValueError, Notation, words_of
+from fmeakit.worksheet.values.marks import grade_of, number_in, stacked_numbers, symbol_in
 
 # With fewer rated rows than this, low ratings say nothing about the scale.
 _ENOUGH_ROWS = 4
@@ -38,16 +40,14 @@ class Decoder:
         return reading
 
     def _read(self, text: str) -> Reading:
-        value = self.words.get(comparable(text)) or self.words.get(symbol_in(text)) or number_in(text)
-        if value is not None:
-            return (value, None) if self.scale.holds(value) else (None, "out-of-scale")
-        if is_failed_formula(text):
-            return None, "formula"
-        if says_nothing(text):
-            return None, None
-        if text.endswith("%") and (percent := number_in(text[:-1])) is not None:
-            return (percent, None) if self.scale.high == 100 and self.scale.holds(percent) else (None, "out-of-scale")
-        return None, "date" if is_date(text) else "unreadable"
+        try:
+            return RATING.read(text, self._notation), None
+        except BadValueError as error:
+            return None, error.trouble
+
+    @cached_property
+    def _notation(self) -> Notation:
+        return Notation(self.scale, words_of(self.scale) | self.words)
 
 
 class _Factor:
@@ -132,7 +132,7 @@ def _in_symbols(factor: _Factor, own: Scale | None) -> Decoder | None:
         if own and not span and factor.mostly(sum(used[symbol] for symbol in named)):
             first_is_worst = named.get(series[0]) == own.upright(own.high)
             if backwards in (None, first_is_worst):
-                return Decoder(own, named)
+                return Decoder(own)
             factor.doubt("scale-against-profile", text=series[0 if backwards else high - 1])
         if backwards is None:
             rising, falling = f"{series[0]}..{series[high - 1]}", f"{series[high - 1]}..{series[0]}"

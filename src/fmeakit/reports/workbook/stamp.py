@@ -34,7 +34,7 @@ _UNSTEADY = re.compile(r"[^\S\n]+|[\x00-\x08\x0e-\x1f\x7f-\x9f\ufffd-\uffff]+|_x
 
 
 class StampedColumn(msgspec.Struct, frozen=True):
-    """`sums` has four bytes for each line. `spans` are the runs of lines that were merged."""
+    """`sums` has four bytes for each line. `spans` are the runs of lines that an earlier release merged."""
 
     definition: FormColumn
     title: str
@@ -94,7 +94,7 @@ def make_stamp(outline: "Outline", study: Study) -> Stamp:
         values = column.values if lines and not column.computed else []
         known = {value: checksum(value) for value in set(values)}
         sums = struct.pack(f"<{len(values)}I", *map(known.__getitem__, values)) or bytes(4 * len(lines))
-        columns.append(StampedColumn(column.definition, column.title, sums, column.spans if lines else []))
+        columns.append(StampedColumn(column.definition, column.title, sums, []))
     header = {"title": (_("Title"), outline.title)} | outline.header
     return Stamp(
         "ru" if current_language() == "ru" else "en",

@@ -1,5 +1,6 @@
 """What the product offers: its profiles, forms, examples and fields."""
 
+from collections.abc import Mapping
 from functools import cache
 from typing import Annotated, Literal
 
@@ -11,12 +12,11 @@ from fmeakit.formats.profiles import load_profile, profile_names
 from fmeakit.i18n import _, current_language
 from fmeakit.methods.ranking.occurrence import occurrence
 from fmeakit.model import Criteria
-from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, EXPERIENCE, PLAN_CHOICES, PLAN_LABELS, ROLES, STATUSES
+from fmeakit.model.labels import EXPERIENCE, PLAN_CHOICES, PLAN_LABELS, ROLES
 from fmeakit.model.record import localized
 from fmeakit.server.api.routing import route
 from fmeakit.server.studies.forms import built_in_form, known_profile
-from fmeakit.worksheet.fields import CELLS, FIXED, field_title
-from fmeakit.worksheet.fields.titles import TITLES, title
+from fmeakit.worksheet.fields import IMPORTED, SHOWN, title
 from fmeakit.worksheet.forms.loading import ORIGINAL, form_names
 
 
@@ -56,13 +56,8 @@ def rate_occurrence(frequency: Annotated[float, Query(ge=0, le=1)], profile: str
 
 @cache
 def _catalogue(_language: str) -> Catalogue:
-    choices = PLAN_CHOICES | {
-        "status": STATUSES,
-        "classification": DIAGNOSES,
-        "countermeasure": COUNTERMEASURES,
-        "role": ROLES,
-        "experience": EXPERIENCE,
-    }
+    choices = {name: field.kind.choices for name, field in SHOWN.items() if field.kind.choices}
+    choices |= PLAN_CHOICES | {"role": ROLES, "experience": EXPERIENCE}
     forms = {name: localized(built_in_form(name).title) for name in form_names() if name != ORIGINAL}
     # Several standards call their forms alike.
     forms = {name: f"{text} ({name.upper()})" if any(map(str.isdigit, name)) else text for name, text in forms.items()}
@@ -70,16 +65,12 @@ def _catalogue(_language: str) -> Catalogue:
         {each.profile: localized(each.title) for each in map(load_profile, profile_names())},
         forms | {ORIGINAL: _("The columns of the imported file")},
         {name: load_example(name).plan.title for name in example_names()},
-        {field: title(field) for field in TITLES},
-        {
-            field: title(field) if field in TITLES else field_title(field)
-            for field, cell in CELLS.items()
-            if not cell.computed and field not in FIXED
-        },
+        {field: title(field) for field in IMPORTED},
+        {name: title(name) for name, field in SHOWN.items() if field.editable},
         _translated(PLAN_LABELS),
         {name: _translated(labels) for name, labels in choices.items()},
     )
 
 
-def _translated(labels: dict[str, str]) -> dict[str, str]:
+def _translated(labels: Mapping[str, str]) -> dict[str, str]:
     return {name: _(label) for name, label in labels.items()}

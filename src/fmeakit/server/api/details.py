@@ -20,7 +20,7 @@ from fmeakit.server.studies.editing import known_variant
 from fmeakit.views.screens.explanation import Working, explain
 from fmeakit.views.screens.surroundings import Surroundings, surroundings
 from fmeakit.worksheet.grid.autocomplete import best_matches, wording_in
-from fmeakit.worksheet.grid.inserting import find_row
+from fmeakit.worksheet.placing.whole_rows import find_row
 from fmeakit.worksheet.ranked import Row, rows_of
 
 Short = Annotated[str, Query(max_length=500)]

@@ -14,7 +14,7 @@ from fmeakit.server.studies import approval, cache, history
 from fmeakit.server.studies.access import Access, writing
 from fmeakit.server.studies.batch import Reason, Version
 from fmeakit.views.outline.approval import Meaning, Role
-from fmeakit.worksheet.grid.inserting import existing_row, lasting_row_id
+from fmeakit.worksheet.placing.whole_rows import existing_row, lasting_row_id
 
 
 class SignatureShown(msgspec.Struct, frozen=True):

@@ -21,9 +21,9 @@ from fmeakit.worksheet.forms.form import FormColumn
 from fmeakit.worksheet.forms.sheet import entries_on
 from fmeakit.worksheet.grid import query
 from fmeakit.worksheet.grid.columns import GridColumn, column_named, described
-from fmeakit.worksheet.grid.inserting import find_row, lasting_row_id
 from fmeakit.worksheet.grid.live import LiveSheet
 from fmeakit.worksheet.grid.page import GridRow, grid_rows
+from fmeakit.worksheet.placing.whole_rows import find_row, lasting_row_id
 
 
 class RowChoice(Schema):

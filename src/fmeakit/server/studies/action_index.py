@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from django.db.models import F, Q, QuerySet
 
 from fmeakit.model import Action
-from fmeakit.model.record import as_date
+from fmeakit.model.dates import last_day
 from fmeakit.model.steps import Step
 from fmeakit.model.wording import comparable
 from fmeakit.server.models import Account, IndexedAction, StoredStudy
@@ -27,7 +27,7 @@ def reindex(stored: StoredStudy, steps: Sequence[Step]) -> None:
             record=as_json(action),
             owner_words=f" {' '.join(_words(action.owner))} ",
             status=action.status,
-            due_on=as_date(action.due),
+            due_on=last_day(action.due),
         )
         for step in steps
         if isinstance(action := step.after, Action)

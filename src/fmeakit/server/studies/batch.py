@@ -19,8 +19,10 @@ from fmeakit.server.studies.history import net_steps, take_back
 from fmeakit.server.studies.staleness import Since, has_value, plain
 from fmeakit.worksheet.forms.form import FormColumn
 from fmeakit.worksheet.grid.editing import CellEditor, SetCell
-from fmeakit.worksheet.grid.inserting import AddRow, RemoveRow, add_row, find_row, take_out_row
+from fmeakit.worksheet.grid.inserting import AddRow, RemoveRow, add_row, take_out_row
+from fmeakit.worksheet.grid.pasting import Paste, cells_of, paste
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.whole_rows import find_row
 
 MOST_EDITS = 100_000
 
@@ -47,7 +49,7 @@ class RemoveRecord(msgspec.Struct, frozen=True, tag="remove", tag_field="edit", 
     cascade: bool = False
 
 
-AnyEdit = Add | SetField | RemoveRecord | SetCell | AddRow | RemoveRow
+AnyEdit = Add | SetField | RemoveRecord | SetCell | Paste | AddRow | RemoveRow
 
 
 class Batch(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -102,14 +104,14 @@ def play_batch(journal: Journal, batch: Batch, columns: list[FormColumn], traits
     """Raises on a conflict or a refused edit, and leaves the taking back to the caller."""
     editor = CellEditor(journal, columns, traits, batch.variant)
     try:
-        _check_by_base(
-            journal, editor, [each for each in batch.edits if isinstance(each, SetCell) and each.was is None]
-        )
+        typed = [each for edit in batch.edits for each in _cells(editor, edit)]
+        _check_by_base(journal, editor, [each for each in typed if each.was is None])
         for is_cell, edits in groupby(batch.edits, lambda edit: isinstance(edit, SetCell)):
             for run in _runs([each for each in edits if isinstance(each, SetCell)]) if is_cell else ():
-                _type_in(journal, editor, run)
+                _check_by_cells(journal, editor, run)
+                editor.apply(run)
             for edit in () if is_cell else edits:
-                _make(journal, edit, batch.variant)
+                _make(journal, editor, edit)
     except EditError:
         # An edit that fails because of another's change is a conflict first.
         if not journal.conflicts:
@@ -119,10 +121,17 @@ def play_batch(journal: Journal, batch: Batch, columns: list[FormColumn], traits
         raise RefusalError(409, "conflict", message, journal.conflicts[:100])
 
 
-def _make(journal: Journal, edit: AnyEdit, variant: str | None) -> None:
-    journal.is_vouched_for = False
+def _cells(editor: CellEditor, edit: AnyEdit) -> list[SetCell]:
+    return [edit] if isinstance(edit, SetCell) else cells_of(editor, edit) if isinstance(edit, Paste) else []
+
+
+def _make(journal: Journal, editor: CellEditor, edit: AnyEdit) -> None:
+    journal.is_vouched_for, variant = False, editor.variant
     if isinstance(edit, Add):
         journal.do(edit)
+    elif isinstance(edit, Paste):
+        _check_by_cells(journal, editor, cells_of(editor, edit))
+        paste(editor, edit)
     elif isinstance(edit, AddRow):
         journal.is_vouched_for = True
         add_row(journal, edit, variant)
@@ -153,14 +162,13 @@ def _runs(edits: Sequence[SetCell]) -> Iterator[list[SetCell]]:
     yield run
 
 
-def _type_in(journal: Journal, editor: CellEditor, run: list[SetCell]) -> None:
+def _check_by_cells(journal: Journal, editor: CellEditor, run: list[SetCell]) -> None:
     study = journal.study
     for edit in run:
         if not find_row(study, edit.row) and (gone := journal.since.removal(edit.row, edit.field, edit.text)):
             journal.conflicts.append(gone)
     _compare(journal, editor, [edit for edit in run if edit.was is not None])
     journal.is_vouched_for = True
-    editor.apply(run)
 
 
 def _check_by_base(journal: Journal, editor: CellEditor, edits: list[SetCell]) -> None:

@@ -16,12 +16,11 @@ from fmeakit.model.study import in_order
 from fmeakit.views.comparison.matching import Side, match_rows
 from fmeakit.views.text.criteria import rule_in_words, scales_in_words
 from fmeakit.views.text.plan import plan_lines
-from fmeakit.worksheet.fields import CELLS, EFFECT_FIELDS, field_title
+from fmeakit.worksheet.fields import EFFECT_FIELDS, SHOWN, short_title, title
 from fmeakit.worksheet.fields.context import CellValue, Context
-from fmeakit.worksheet.fields.titles import TITLES, title
 
-_STORED = [name for name, cell in CELLS.items() if not cell.computed]
-_RATED = {name for name in _STORED if CELLS[name].kind in ("rating", "figure", "percent") and name != "cost"} | {
+_STORED = [name for name, cell in SHOWN.items() if not cell.computed]
+_RATED = {name for name in _STORED if SHOWN[name].kind.look in ("rating", "figure", "percent") and name != "cost"} | {
     "classification"
 }
 
@@ -86,7 +85,7 @@ def diff(old: Study, new: Study) -> Diff:
     fields = [name for name in _STORED if all(any(column.field == name for column in each.columns) for each in exports)]
     customs = [{column.header for column in each.columns} for each in exports]
     # A plain copy of our worksheet has our figures as custom fields, and they only follow from the rest.
-    results = {name for field, cell in CELLS.items() if cell.computed for name in (field_title(field), title(field))}
+    results = {name for field, cell in SHOWN.items() if cell.computed for name in (short_title(field), title(field))}
     sides = [list(_rows(study, fields, with_variants=not exports)) for study in (old, new)]
     pairs, removed, added = match_rows(*([row for _worksheet, row in side] for side in sides))
     worksheets = {id(row): worksheet for side in sides for worksheet, row in side}
@@ -137,7 +136,7 @@ def _custom_changes(one: dict[str, str], other: dict[str, str]) -> Iterator[Fiel
 
 
 def _title(field: str) -> str:
-    return _("λ per hour") if field == "rate" else title(field) if field in TITLES else field_title(field)
+    return _("λ per hour") if field == "rate" else title(field)
 
 
 def _plain(value: CellValue) -> CellValue:
@@ -158,8 +157,8 @@ def _rows(study: Study, fields: list[str], *, with_variants: bool) -> Iterator[t
 
 
 def _column(context: Context, name: str, entries: list[Entry]) -> list[CellValue]:
-    get = CELLS[name].get
-    if CELLS[name].level == "action":
+    get = SHOWN[name].getter
+    if SHOWN[name].level == "action":
         parts = (
             [value for action in entry.actions if (value := get(context, entry, action)) not in ("", None)]
             for entry in entries

@@ -13,7 +13,7 @@ from fmeakit.views.analysis import Summary
 from fmeakit.views.outline.blocks import Block, Paragraph, missing_mark
 from fmeakit.views.text.criteria import rule_in_words, scales_in_words
 from fmeakit.views.text.table import Table, table
-from fmeakit.worksheet.fields.titles import title
+from fmeakit.worksheet.fields import title
 
 _RPN = N_("RPN is the product of a row's ratings. A row takes the severity of its worst effect, unless it has its own.")
 _METHODS = {

@@ -15,7 +15,7 @@ from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.criteria import rating_text
 from fmeakit.model.record import localized
 from fmeakit.views.text.criteria import rule_in_words
-from fmeakit.worksheet.fields.titles import title
+from fmeakit.worksheet.fields import title
 
 
 class Working(msgspec.Struct, frozen=True):

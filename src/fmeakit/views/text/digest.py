@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fmeakit.checks import Finding
 from fmeakit.i18n import N_, _, ngettext
 from fmeakit.views.analysis import ColumnRead, TableRead
-from fmeakit.worksheet.fields.titles import title
+from fmeakit.worksheet.fields import title
 
 LEVELS = {"error": N_("error"), "warning": N_("warning"), "note": N_("note")}
 

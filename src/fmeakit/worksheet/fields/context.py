@@ -15,6 +15,8 @@ from fmeakit.model.wording import comparable
 CellValue = str | int | float | None
 Level = Literal["item", "function", "mode", "effect", "row", "action"]
 
+# Parts the items of a path in one cell.
+PATH = " › "
 _LONGEST_PATH = 100
 
 LEVELS: tuple[Level, ...] = get_args(Level)

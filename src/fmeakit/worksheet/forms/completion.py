@@ -10,9 +10,8 @@ from fmeakit.methods.rates import FIT
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Criteria
 from fmeakit.model.record import localized
-from fmeakit.worksheet.fields import CELLS
+from fmeakit.worksheet.fields import IMPORTED, SHOWN, title
 from fmeakit.worksheet.fields.context import Context
-from fmeakit.worksheet.fields.titles import TITLES
 from fmeakit.worksheet.forms.form import FormColumn
 
 Use = Literal["reading", "editing", "screen", "data"]
@@ -51,9 +50,9 @@ def expanded(columns: Sequence[FormColumn], criteria: Criteria) -> list[FormColu
         elif criteria.d or each.custom or each.fields not in (("d",), ("revised_d",)):
             kept.append(each)
     unit = FIT if criteria.rule.method == "fmeda" else 1e-6
-    title = "λ, FIT" if unit == FIT else _("λ per 10⁶ h")
+    named = "λ, FIT" if unit == FIT else _("λ per 10⁶ h")
     return [
-        replace(each, scale=unit, title=f"{localized(each.title)}, {title}" if each.title else title)
+        replace(each, scale=unit, title=f"{localized(each.title)}, {named}" if each.title else named)
         if each.fields == ("rate",) and not each.scale
         else each
         for each in kept
@@ -71,8 +70,8 @@ class Used(NamedTuple):
 
 
 def used_in(worksheet: Worksheet) -> Used:
-    context, entries = Context(worksheet, set(CELLS)), worksheet.entries
-    fields = {field for field, cell in CELLS.items() if not cell.computed and _has_values(context, field)}
+    context, entries = Context(worksheet, set(SHOWN)), worksheet.entries
+    fields = {field for field, cell in SHOWN.items() if not cell.computed and _has_values(context, field)}
     if len({each.sheet for each in worksheet.study.sources.values() if not each.joined_to}) > 1:
         fields.add("sheet")
     if any(entry.revised for entry in entries):
@@ -96,9 +95,9 @@ def completed(
         # The protocol lists the rows that need action by itself, and its standard knows no Action Priority.
         wanted -= {"line", "decision"} | ({"ap", "revised_ap"} if criteria.rule.method == "rpn" else set())
     wanted |= {"decision", "item", "function"} if use == "screen" else set()
-    order, definitions = list(CELLS), list(definitions)
+    order, definitions = list(SHOWN), list(definitions)
     for field in [name for name in order if name not in _TOLD_ELSEWHERE.get(use, ())]:
-        if field not in shown and (field in wanted or (not CELLS[field].computed and field in used.fields)):
+        if field not in shown and (field in wanted or (not SHOWN[field].computed and field in used.fields)):
             earlier = [
                 at
                 for at, each in enumerate(definitions)
@@ -108,21 +107,21 @@ def completed(
             at = max(earlier, key=lambda at: order.index(definitions[at].fields[0]), default=-1) + 1
             inside = 0 < at < len(definitions) and definitions[at - 1].group == definitions[at].group
             # Short titles lean on the form around them; in bare data each must say what it is.
-            title = _(TITLES[field]) if use == "data" and field in TITLES and field not in ("rate", "hours") else ""
-            definitions.insert(at, FormColumn(field=field, title=title, group=definitions[at].group if inside else ""))
+            name = title(field) if use == "data" and field in IMPORTED and field not in ("rate", "hours") else ""
+            definitions.insert(at, FormColumn(field=field, title=name, group=definitions[at].group if inside else ""))
     known = {each.custom for each in definitions}
     return expanded(definitions, criteria) + [FormColumn(custom=name) for name in used.customs if name not in known]
 
 
 def _has_values(context: Context, field: str) -> bool:
-    worksheet, cell = context.worksheet, CELLS[field]
+    worksheet, cell = context.worksheet, SHOWN[field]
     if field in _NEEDS_FIGURES and not worksheet.quantifier:
         return False
     if cell.level == "action":
         return bool(worksheet.entries) and any(
-            cell.get(context, worksheet.entries[0], action) not in ("", None, _("open"))
+            cell.getter(context, worksheet.entries[0], action) not in ("", None, _("open"))
             for action in worksheet.study.actions.values()
         )
     if field == "equipment_s" and all(failure.equipment_s is None for failure in worksheet.study.failures.values()):
         return False
-    return any(cell.get(context, entry, None) not in ("", None) for entry in context.one_for_each(cell.level))
+    return any(cell.getter(context, entry, None) not in ("", None) for entry in context.one_for_each(cell.level))

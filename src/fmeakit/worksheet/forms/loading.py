@@ -13,7 +13,7 @@ from fmeakit.model.labels import PLAN_LABELS
 from fmeakit.model.source import column_names
 from fmeakit.model.study import in_order
 from fmeakit.resources import DATA
-from fmeakit.worksheet.fields import CELLS
+from fmeakit.worksheet.fields import SHOWN
 from fmeakit.worksheet.forms.completion import Use
 from fmeakit.worksheet.forms.form import Form, FormColumn
 from fmeakit.worksheet.values import units
@@ -76,8 +76,8 @@ def _check(form: Form) -> None:
         if not (column.fields or column.custom):
             raise ValueError(_("each column needs a field or the name of a custom one"))
         for name in column.fields:
-            if name not in CELLS and column.fields != ("figure",):
-                raise ValueError(message.format(name=name, names=", ".join(CELLS)))
+            if name not in SHOWN and column.fields != ("figure",):
+                raise ValueError(message.format(name=name, names=", ".join(SHOWN)))
     for name in form.header:
         if name not in PLAN_LABELS:
             raise ValueError(message.format(name=name, names=", ".join(PLAN_LABELS)))
@@ -89,7 +89,7 @@ def _original(study: Study) -> Form:
     for place, source in enumerate(sorted(in_order(study.sources.values()), key=lambda source: bool(source.joined_to))):
         names = column_names(source.columns)
         for column in source.columns:
-            field = "rate" if column.field == "mode_rate" else column.field if column.field in CELLS else ""
+            field = "rate" if column.field == "mode_rate" else column.field if column.field in SHOWN else ""
             repeated = (field, "") in columns
             if not (repeated and place):
                 # A field read from several columns is written whole in the first, and the others stay empty.

@@ -1,5 +1,6 @@
 """A worksheet laid out on a form: a line for each row and for each further action, with its groups of cells."""
 
+import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,30 +13,19 @@ from fmeakit.methods.entry import Entry
 from fmeakit.methods.guard import settled
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Action
+from fmeakit.model.dates import date_in
 from fmeakit.model.record import localized
-from fmeakit.worksheet.fields import CELLS, Kind, field_title
+from fmeakit.worksheet.fields import SHOWN, short_title
 from fmeakit.worksheet.fields.context import GROUPS, LEVELS, CellValue, Context, Level
 from fmeakit.worksheet.forms.completion import Use, completed, expanded, used_in
 from fmeakit.worksheet.forms.form import Form, FormColumn
+from fmeakit.worksheet.values.kinds import Look
+from fmeakit.worksheet.values.marks import owner_and_date
 
 # Parts the fields of a column that shows several.
 JOINER = " /\n"
 
 Line = tuple[Entry, Action | None]
-
-
-_VERDICTS = {
-    "rpn",
-    "arpn",
-    "ap",
-    "total_risk",
-    "criticality",
-    "effect_probability",
-    "risk",
-    "risk_class",
-    "lambda_du",
-    "decision",
-}
 
 
 @dataclass
@@ -45,7 +35,7 @@ class SheetColumn:
     definition: FormColumn
     title: str
     group: str
-    kind: Kind
+    kind: Look
     computed: bool
     values: list[CellValue]
     spans: list[tuple[int, int]]
@@ -60,7 +50,7 @@ class SheetColumn:
 
     @property
     def shows_verdict(self) -> bool:
-        return self.field in _VERDICTS
+        return self.field in SHOWN and SHOWN[self.field].verdict and not self.field.startswith("revised_")
 
     @cached_property
     def texts(self) -> list[str]:
@@ -105,7 +95,7 @@ def lay_out(worksheet: Worksheet, form: Form, use: Use, *, complete: bool = Fals
 
 
 def cell_value(context: Context, definition: FormColumn, entry: Entry, action: Action | None) -> CellValue:
-    parts = [CELLS[field].get(context, entry, action) for field in definition.fields]
+    parts = [SHOWN[field].getter(context, entry, action) for field in definition.fields]
     value = (
         parts[0]
         if len(parts) == 1
@@ -118,7 +108,7 @@ def cell_value(context: Context, definition: FormColumn, entry: Entry, action: A
     return settled(value / definition.scale) if definition.scale and isinstance(value, int | float) else value
 
 
-def cell_text(value: CellValue, kind: Kind, *, computed: bool) -> str:
+def cell_text(value: CellValue, kind: Look, *, computed: bool) -> str:
     if isinstance(value, str | None):
         return value or ""
     return f"{number(value * 100)} %" if kind == "percent" else number(value, 4 if computed else 9)
@@ -135,13 +125,13 @@ def cell_parts(text: str, count: int) -> list[str]:
 
 def level_of(definition: FormColumn) -> Level:
     """A cell that shows several fields belongs to the lowest of their records."""
-    return max((CELLS[name].level for name in definition.fields), key=LEVELS.index, default="row")
+    return max((SHOWN[name].level for name in definition.fields), key=LEVELS.index, default="row")
 
 
 def entries_on(worksheet: Worksheet, form: Form, *, ranked: bool) -> list[Entry]:
     entries = worksheet.ranked() if ranked else worksheet.entries
     if form.rows == "common-modes":
-        context, designators = Context(worksheet, set()), CELLS["designators"].get
+        context, designators = Context(worksheet, set()), SHOWN["designators"].getter
         groups = {
             (names, entry.mode.text.casefold()): entry
             for entry in entries
@@ -164,21 +154,21 @@ def _column(
         filled = [
             field
             for field in fields
-            if any(CELLS[field].get(context, entry, action) not in ("", None) for entry, action in lines)
+            if any(SHOWN[field].getter(context, entry, action) not in ("", None) for entry, action in lines)
         ]
         definition = replace(definition, field=tuple(filled) or fields[:1])
-    cells = [CELLS[field] for field in definition.fields]
+    cells = [SHOWN[field] for field in definition.fields]
     if len(cells) == 1 and not (definition.custom or definition.scale):
-        get = cells[0].get
+        get = cells[0].getter
         values = [get(context, entry, action) for entry, action in lines]
     else:
         values = [cell_value(context, definition, entry, action) for entry, action in lines]
     level = level_of(definition)
     return SheetColumn(
         definition,
-        localized(definition.title) or " / ".join(map(field_title, fields)) or definition.custom,
+        localized(definition.title) or " / ".join(map(short_title, fields)) or definition.custom,
         localized(definition.group),
-        cells[0].kind if len(cells) == 1 else "text",
+        cells[0].kind.look if len(cells) == 1 else "text",
         bool(cells) and all(cell.computed for cell in cells),
         values,
         [] if level == "action" else list(_equal_runs(values, runs[level], blanks=level == "row")),
@@ -199,3 +189,15 @@ def _equal_runs(values: list[CellValue], runs: list[tuple[int, int]], *, blanks:
         for start, end in _runs(list(values[first : last + 1])):
             if blanks or values[first + start] not in ("", None):
                 yield first + start, first + end
+
+
+def with_joiner(text: str, fields: tuple[str, ...]) -> str:
+    """People part the fields of a shared cell with a slash or a new line, and a date with nothing at all."""
+    if len(fields) < 2 or JOINER.lstrip() in text or text.startswith("/ "):
+        return text
+    ends_in_date = SHOWN[fields[-1]].kind.name == "date"
+    if ends_in_date and date_in(text):
+        before, date = owner_and_date(text, "")
+        return f"{before}{JOINER}{date}" if before else f"/ {date}"
+    parts = re.split("\n" if "\n" in text or ends_in_date else " / ", text, maxsplit=len(fields) - 1)
+    return JOINER.join(part.strip(" /") for part in parts)

@@ -3,37 +3,27 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from fmeakit.model import Link, Study
+from fmeakit.model import Study
 from fmeakit.model.wording import comparable
-from fmeakit.worksheet.fields import CUSTOM, EFFECT_FIELDS
+from fmeakit.worksheet.fields import CUSTOM, EFFECT_FIELDS, FIELDS
 
-_NAMES = {
-    "item": ("elements", "name"),
-    "part_type": ("elements", "part_type"),
-    "function": ("functions", "name"),
-    "requirement": ("functions", "requirement"),
-    "scenario": ("scenarios", "name"),
-    "action": ("actions", "text"),
-    "action_taken": ("actions", "taken"),
-    "evidence": ("actions", "evidence"),
-    "owner": ("actions", "owner"),
-}
+_COLLECTIONS = {"element": "elements", "function": "functions", "link": "links", "action": "actions"}
 
 
 def wording_in(study: Study, field: str) -> Counter[str]:
     texts: Iterable[object] = ()
+    own = FIELDS.get(field)
     if field in ("mode", "cause"):
         texts = (each.text for each in study.failures.values() if each.role == field)
     elif field in EFFECT_FIELDS:
         texts = (each.text for each in study.failures.values() if each.role.endswith("effect"))
-    elif field in _NAMES:
-        collection, name = _NAMES[field]
-        texts = [getattr(each, name) for each in getattr(study, collection).values()]
+    elif field == "scenario":
+        texts = (each.name for each in study.scenarios.values())
+    elif own and own.holder in _COLLECTIONS and own.kind.name in ("text", "wording") and field != "id":
+        texts = [getattr(each, own.attribute) for each in getattr(study, _COLLECTIONS[own.holder]).values()]
         texts += [each.name for each in study.people.values()] if field == "owner" else []
     elif field.startswith(CUSTOM):
         texts = (link.custom.get(field.removeprefix(CUSTOM)) for link in study.links.values())
-    elif field in Link.__struct_fields__ and field != "id":
-        texts = (getattr(link, field) for link in study.links.values())
     return Counter(text for text in texts if text and isinstance(text, str))
 
 

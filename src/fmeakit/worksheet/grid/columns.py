@@ -5,14 +5,17 @@ from collections.abc import Iterator, Sequence
 import msgspec
 from msgspec.structs import replace
 
+from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
 from fmeakit.model import Criteria
 from fmeakit.model.record import localized
-from fmeakit.worksheet.fields import CELLS, CUSTOM, FIXED, Kind, field_title
+from fmeakit.worksheet.fields import CUSTOM, SHOWN, short_title
 from fmeakit.worksheet.fields.context import Context, Level
+from fmeakit.worksheet.fields.field import Field
 from fmeakit.worksheet.forms.completion import FAR_OFF, Used, completed, expanded
 from fmeakit.worksheet.forms.form import Form, FormColumn
-from fmeakit.worksheet.forms.sheet import cell_text, cell_value, level_of
+from fmeakit.worksheet.forms.sheet import cell_text, cell_value
+from fmeakit.worksheet.values.kinds import Look
 
 # Shown even while no row fills them, since a grid is where they get filled.
 _ALWAYS = ("function", "due")
@@ -21,15 +24,23 @@ _SELDOM = ("local_effect", "evidence")
 
 
 class GridColumn(msgspec.Struct, frozen=True):
-    """`field` names the column in edits, sorts and filters; a custom one is "custom:NAME"."""
+    """`field` names the column in edits, sorts and filters; a custom one is "custom:NAME".
+
+    `holds` is its kind of value, and `choices` the texts that it may have if they are few. Neighbouring rows have one
+    cell where it is `shared`. A `verdict` is coloured on a row that needs action.
+    """
 
     field: str
     title: str
     group: str
-    kind: Kind
+    kind: Look
     level: Level
     computed: bool
     editable: bool
+    holds: str
+    choices: list[str]
+    shared: bool
+    verdict: bool
 
 
 def grid_columns(
@@ -59,36 +70,44 @@ def column_named(name: str, columns: list[FormColumn], criteria: Criteria) -> Fo
             return column
     if name.startswith(CUSTOM) and name != CUSTOM:
         return FormColumn(custom=name.removeprefix(CUSTOM))
-    return next(iter(expanded([FormColumn(field=name)], criteria)), None) if name in CELLS else None
+    return next(iter(expanded([FormColumn(field=name)], criteria)), None) if name in SHOWN else None
 
 
 def described(column: FormColumn) -> GridColumn:
-    name, cell = name_of(column), CELLS.get(name_of(column))
+    name = name_of(column)
+    field = SHOWN.get(name) or Field(column.custom, holder="link")
     return GridColumn(
         name,
-        localized(column.title).strip() or (field_title(name) if cell else column.custom),
+        localized(column.title).strip() or (short_title(name) if name in SHOWN else column.custom),
         localized(column.group),
-        cell.kind if cell else "text",
-        level_of(column),
-        bool(cell and cell.computed),
-        not (cell and cell.computed) and name not in FIXED,
+        field.kind.look,
+        field.level,
+        field.computed,
+        field.editable,
+        field.kind.name,
+        list(map(_, field.kind.choices.values())),
+        field.holder == "severity" or field.level not in ("row", "action"),
+        field.verdict,
     )
 
 
 def text_in(context: Context, column: FormColumn, entry: Entry) -> str:
     """A row with several actions has a line for each in their cells."""
-    cell = CELLS.get(name_of(column))
+    cell = SHOWN.get(name_of(column))
     if cell is None:
         return entry.link.custom.get(column.custom, "")
     actions = entry.actions if cell.level == "action" and entry.actions else (None,)
     return "\n".join(
-        [cell_text(cell_value(context, column, entry, each), cell.kind, computed=cell.computed) for each in actions]
+        [
+            cell_text(cell_value(context, column, entry, each), cell.kind.look, computed=cell.computed)
+            for each in actions
+        ]
     ).rstrip("\n")
 
 
 def _parts(column: FormColumn, used: Used) -> Iterator[FormColumn]:
     fields = column.fields
-    if column.optional and fields and used.fields.isdisjoint(fields) and not CELLS[fields[0]].computed:
+    if column.optional and fields and used.fields.isdisjoint(fields) and not SHOWN[fields[0]].computed:
         return
     is_filled = not used.fields.isdisjoint(fields) and set(fields).isdisjoint(_ALWAYS)
     kept = [

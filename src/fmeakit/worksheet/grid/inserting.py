@@ -1,18 +1,17 @@
-"""Finding, adding and removing a grid's rows."""
+"""Adding and removing a grid's rows."""
 
-import hashlib
 import math
-from typing import Literal
 
 import msgspec
 
 from fmeakit.errors import EditError
 from fmeakit.i18n import _
-from fmeakit.model import Failure, Link, Study
+from fmeakit.model import Link
 from fmeakit.model.neighbours import links_into
 from fmeakit.model.record import Id
+from fmeakit.model.study import index
 from fmeakit.worksheet.placing.draft import Draft
-from fmeakit.worksheet.placing.removal import remove_row
+from fmeakit.worksheet.placing.whole_rows import Start, existing_row, linked_row, new_row, remove_row
 
 
 class AddRow(msgspec.Struct, frozen=True, tag="add-row", tag_field="edit", forbid_unknown_fields=True):
@@ -20,7 +19,7 @@ class AddRow(msgspec.Struct, frozen=True, tag="add-row", tag_field="edit", forbi
 
     id: Id
     after: Id | None = None
-    level: Literal["cause", "mode", "function", "item"] = "mode"
+    level: Start = "mode"
 
 
 class RemoveRow(msgspec.Struct, frozen=True, tag="remove-row", tag_field="edit", forbid_unknown_fields=True):
@@ -29,58 +28,16 @@ class RemoveRow(msgspec.Struct, frozen=True, tag="remove-row", tag_field="edit",
     row: Id
 
 
-def find_row(study: Study, row: str) -> tuple[str, str] | None:
-    """The ids of a row's mode and of the row. A mode's id names its own row, even once that has been given a link."""
-    link = study.links.get(row) or study.links.get(_link_for(row))
-    if link:
-        return (link.effect, link.id) if study.failures[link.effect].role == "mode" else None
-    is_bare = row in study.failures and study.failures[row].role == "mode" and not any(links_into(study, row))
-    return (row, row) if is_bare else None
-
-
-def existing_row(study: Study, row: str) -> tuple[str, str]:
-    if found := find_row(study, row):
-        return found
-    raise EditError(_("The study has no row “{id}”. It may have been removed.").format(id=row))
-
-
-def lasting_row_id(study: Study, row: str) -> str:
-    """The id that a row has, or will have once its mode is given a link."""
-    return _link_for(row) if row in study.failures else row
-
-
-def linked_row(draft: Draft, row: str) -> Link:
-    """A mode with no link is given one once it has something of its own to hold."""
-    mode, found = existing_row(draft.study, row)
-    return draft.study.links[draft.add(Link(id=_link_for(mode), effect=mode)) if found == mode else found]
-
-
-def add_row(draft: Draft, edit: AddRow, variant: str | None) -> None:
-    study = draft.study
+def add_row(draft: Draft, edit: AddRow, variant: str | None, *, is_last: bool = False) -> None:
+    """With `is_last`, the row that it goes after was itself added just now."""
     above = linked_row(draft, edit.after) if edit.after else None
-    if above and edit.level == "cause":
-        draft.add(
-            Link(
-                id=edit.id,
-                position=_position_after(draft, above.position or 0),
-                effect=above.effect,
-                scenario=above.scenario,
-                variant=variant,
-                rated_for=above.rated_for,
-                s=above.s,
-            )
-        )
-        return
-    near = study.failures[above.effect] if above and edit.level != "item" else None
-    element = study.element_of(near) if near else None
-    function = near.function if near and edit.level == "mode" else None
-    mode = Failure(
-        id=draft.fresh_id("mode", edit.id), text="", element=element.id if element else None, function=function
-    )
-    # Modes are ordered by their first rows.
-    start = min(link.position or 0 for link in links_into(study, above.effect)) if above else None
-    position = None if start is None else _position_after(draft, start)
-    draft.add(Link(id=edit.id, position=position, effect=draft.add(mode), variant=variant))
+    low = above.position or 0 if above else None
+    if above and edit.level != "cause" and not is_last:
+        # Modes are ordered by their first rows.
+        low = min(link.position or 0 for link in links_into(draft.study, above.effect))
+    position = None if low is None or low >= index(draft.study).last_position else _position_after(draft, low)
+    link = Link(id=edit.id, position=position, effect=edit.id, variant=variant)
+    new_row(draft, link, above.id if above else None, edit.level)
 
 
 def take_out_row(draft: Draft, edit: RemoveRow, variant: str | None) -> None:
@@ -92,10 +49,6 @@ def take_out_row(draft: Draft, edit: RemoveRow, variant: str | None) -> None:
         remove_row(draft, row)
     if row in draft.study.failures and not variant:
         raise EditError(_("This mode is the cause on another row. Unlink it in the failure net first."))
-
-
-def _link_for(mode: str) -> str:
-    return hashlib.blake2b(mode.encode(), digest_size=6, person=b"row").hexdigest()
 
 
 def _position_after(draft: Draft, low: float) -> float | None:

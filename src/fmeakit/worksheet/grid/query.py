@@ -11,9 +11,8 @@ from fmeakit.methods.entry import Entry
 from fmeakit.methods.ranking.matrix import Ranks
 from fmeakit.methods.ranking.sensitivity import Sensitivity
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model.records import CONTROL_FIELDS
 from fmeakit.model.wording import comparable
-from fmeakit.worksheet.fields import CELLS
+from fmeakit.worksheet.fields import SHOWN, held_by
 from fmeakit.worksheet.fields.context import Context
 from fmeakit.worksheet.forms.form import FormColumn
 from fmeakit.worksheet.forms.sheet import cell_value
@@ -31,16 +30,7 @@ _SIGNS: dict[str, Callable[[float, float], bool]] = {
 }
 _BOUND = re.compile(r"([<>]=?)\s*(\d+\.?\d*(?:[eE][-+]?\d+)?)\s*(%?)")
 _PRIORITIES = {"L": 1, "M": 2, "H": 3}
-_TEXTS = (
-    "code",
-    "mechanism",
-    "prevention",
-    "controls",
-    "detection_control",
-    "compensation",
-    "remarks",
-    *CONTROL_FIELDS,
-)
+_TEXTS = [each.attribute for each in held_by("link").values() if each.kind.name == "text"]
 
 
 class Query(msgspec.Struct, frozen=True, kw_only=True):
@@ -80,7 +70,7 @@ def keys_of(worksheet: Worksheet, query: Query) -> Iterator[Key]:
 
 class _Chooser:
     def __init__(self, worksheet: Worksheet, query: Query) -> None:
-        self._query, self._context = query, Context(worksheet, set(CELLS))
+        self._query, self._context = query, Context(worksheet, set(SHOWN))
         self._words = comparable(query.search).split()
         self._sensitivity = Sensitivity(worksheet.judge)
         self._axes = Ranks(worksheet.study.criteria.s), Ranks(worksheet.study.criteria.o)
@@ -144,8 +134,8 @@ class _Chooser:
 
     def _holds(self, entry: Entry, column: FormColumn, text: str) -> bool:
         """Text is looked for anywhere in a cell, but a figure must be the whole of it: 1 is not in 10."""
-        cell = CELLS.get(name_of(column))
-        is_text = cell is None or cell.kind in ("text", "short")
+        cell = SHOWN.get(name_of(column))
+        is_text = cell is None or cell.kind.look in ("text", "short")
         if not is_text and (bound := _BOUND.fullmatch(text.replace(",", ".").strip())):
             value = self._sort_value(column, entry)
             return isinstance(value, int | float) and _SIGNS[bound[1]](
@@ -159,7 +149,7 @@ class _Chooser:
     def _wording(self, entry: Entry) -> str:
         link = entry.link
         parts = [entry.item, entry.mode.text, entry.cause.text if entry.cause else "", *link.custom.values()]
-        parts += [entry.function.name if entry.function else "", link.reason_not_to_act]
+        parts += [entry.function.name if entry.function else ""]
         parts += [each.text for each in entry.effects] + [getattr(link, name) for name in _TEXTS]
         parts += [text for each in entry.actions for text in (each.text, each.taken, each.owner, each.evidence)]
         return comparable(" ".join(parts))

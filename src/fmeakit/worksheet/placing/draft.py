@@ -4,6 +4,8 @@ import hashlib
 from collections import Counter
 from typing import Any
 
+from msgspec.structs import replace
+
 from fmeakit.model import Add, Edit, Set, Study, apply, removal
 from fmeakit.model.edits import held
 from fmeakit.model.study import AnyRecord, index
@@ -34,6 +36,11 @@ class Draft:
     def add(self, record: AnyRecord) -> str:
         self.do(Add(record))
         return record.id
+
+    def add_like(self, record: AnyRecord) -> str:
+        """Add a record that is as this one, but for its id and place."""
+        blank = replace(record, id="", position=None)
+        return self.add(replace(blank, id=self.fresh_id(blank)))
 
     def set(self, record_id: str, field: str, value: Any) -> None:
         if getattr(held(self.study, record_id), field) != value:

@@ -1,184 +1,287 @@
-"""Edits to effects and severities, which rows share through the failure net."""
+"""A row's effects and its severity, which rows share through the failure net."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
 
-from fmeakit.methods.entry import Entry
+from msgspec.structs import replace
+
+from fmeakit.errors import EditError
+from fmeakit.i18n import _
 from fmeakit.methods.excerpt import excerpt
-from fmeakit.methods.worksheet import Traits, Worksheet
-from fmeakit.model import Failure, Link
-from fmeakit.model.neighbours import modes_showing
+from fmeakit.methods.worksheet import Traits
+from fmeakit.model import Failure, Link, Study
+from fmeakit.model.neighbours import above as leading_from
+from fmeakit.model.neighbours import is_mode, links_from, links_into, modes_showing
 from fmeakit.model.record import Number
 from fmeakit.model.records import Role
 from fmeakit.model.wording import comparable
 from fmeakit.worksheet.fields import EFFECT_FIELDS
-from fmeakit.worksheet.fields.context import CellValue, Context
+from fmeakit.worksheet.fields.context import Context
+from fmeakit.worksheet.placing.change import Changes, are_all, rows_under
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.whole_rows import split_mode
+from fmeakit.worksheet.values.marks import effect_texts, own_ratings
 
-_ROLES: dict[str, Role] = {"local_effect": "local-effect", "next_effect": "next-effect", "effect": "effect"}
-
-
-def _texts(value: CellValue) -> list[str]:
-    return list(dict.fromkeys(line.strip() for line in str(value or "").split("\n") if line.strip()))
+ROLES: dict[str, Role] = {"effect": "effect", "next_effect": "next-effect", "local_effect": "local-effect"}
 
 
-def reword_effects(draft: Draft, context: Context, changes: dict[str, dict[str, CellValue]]) -> None:
-    """Reword an effect that every row showing it has reworded alike. Such changes are taken out of `changes`."""
-    entries = {entry.link.id: entry for entry in context.worksheet.entries}
-    users = Counter(effect.id for entry in entries.values() for effect in entry.effects)
-    votes: Counter[tuple[str, str]] = Counter()
-    for row, fields in changes.items():
-        for field in fields.keys() & EFFECT_FIELDS:
-            old, new = context.effects(entries[row], field), _texts(fields[field])
-            if len(old) == len(new):
-                votes.update(
-                    (effect.id, text)
-                    for effect, text in zip(old, new, strict=True)
-                    if text not in [each.text for each in old]
-                )
-    for (effect, text), count in votes.items():
-        if count == users[effect]:
-            draft.set(effect, "text", text)
-    for row, fields in changes.items():
-        for field in fields.keys() & EFFECT_FIELDS:
-            if [draft.study.failures[each.id].text for each in context.effects(entries[row], field)] == _texts(
-                fields[field]
-            ):
-                del fields[field]
+class Seen(NamedTuple):
+    """A row as it stands. `s` is the S that it shows, and `inherited` the one that its `nearest` effects give."""
+
+    link: Link
+    nearest: tuple[str, ...]
+    effects: dict[str, list[Failure]]
+    s: Number | None
+    inherited: Number | None
+
+    @property
+    def records(self) -> list[Failure]:
+        return [each for listed in self.effects.values() for each in listed]
+
+    def shares_cell(self, other: "Seen", field: str) -> bool:
+        texts = [[[each.text for each in listed] for listed in row.effects.values()] for row in (self, other)]
+        is_in_view = self.link.variant == other.link.variant
+        return is_in_view and texts[0] == texts[1] and (field != "s" or self.s == other.s)
 
 
-class EffectLinker:
-    """Gives rows the effects that their cells list, and keeps those of their siblings as they were."""
+def look(study: Study, modes: Iterable[str], shown: set[str]) -> dict[str, Seen]:
+    """The rows of these modes, each as its own round has it."""
+    modes, seen = set(modes), {}
+    for variant in {link.variant for mode in modes for link in links_into(study, mode)} | {None}:
+        worksheet = excerpt(study, modes, Traits(), variant)
+        context = Context(worksheet, shown)
+        for entry in worksheet.entries:
+            if (link := entry.link).variant == variant:
+                nearest = tuple(worksheet.net(link.scenario).nearest(link.effect, link.rated_for))
+                effects = {name: context.effects(entry, name) for name in EFFECT_FIELDS}
+                seen[link.id] = Seen(link, nearest, effects, entry.written_s, worksheet.inherited(link, "s"))
+    return seen
 
-    def __init__(self, draft: Draft, context: Context) -> None:
-        self._draft, self._context = draft, context
-        self._wanted: dict[str, Sequence[str]] = {}
-        self._made: dict[tuple[object, ...], str] = {}
-        design = draft.study.plan.design
-        self._severities = {comparable(text): s for text, s in design.severities.items()} if design else {}
-        self._by_text = {each.text: each.id for each in draft.study.failures.values() if each.role == "effect"}
 
-    def want(self, row: str, before: Entry | None, fields: dict[str, CellValue]) -> None:
-        """`before` is the row as it was, or the row whose effects a new one starts from."""
-        failures = self._draft.study.failures
-        nearest = self._nearest(before) if before else ()
-        shown = {
-            field: [failures[each.id] for each in self._context.effects(before, field)] if before else []
-            for field in EFFECT_FIELDS
+def link_effects(draft: Draft, changes: Changes, seen: dict[str, Seen], shown: set[str], variant: str | None) -> None:
+    """`seen` has these rows as they were before any went to another mode."""
+    if changes:
+        _Linker(draft, changes, seen, shown, variant).run()
+
+
+class _Linker:
+    def __init__(self, draft: Draft, changes: Changes, seen: dict[str, Seen], shown: set[str], variant: str | None):
+        self._draft, self._study, self._changes = draft, draft.study, changes
+        self._seen, self._shown, self._variant = seen, shown, variant
+        self._plain: dict[str, bool] = {}
+        self._texts = {row: {name: self._listed(row, name) for name in EFFECT_FIELDS} for row in changes}
+        # A row with no S of its own yet takes the one that its effect is known to have.
+        self._severities = {
+            row: change.cells.get("s", seen[row].s)
+            for row, change in changes.items()
+            if "s" in change.cells or seen[row].s is not None
         }
-        lists = {
-            field: _texts(fields[field]) if field in fields else [each.text for each in shown[field]]
-            for field in EFFECT_FIELDS
-        }
-        if all(lists[field] == [each.text for each in shown[field]] for field in EFFECT_FIELDS):
-            self._wanted[row] = nearest
-            return
-        known = {each.text: each for own in shown.values() for each in own}
+
+    def run(self) -> None:
+        study, draft = self._study, self._draft
+        self._change_in_place()
+        wanted = {row: self._nearest(row) for row in self._changes}
+        self._see({study.links[row].effect for row in wanted})
+        self._part_from_earlier_design(wanted)
+        modes = {study.links[row].effect for row in wanted}
+        dropped = [
+            effect
+            for mode in sorted(modes | {self._seen[row].link.effect for row in wanted})
+            for effect in self._relink(mode, wanted)
+        ]
+        for effect in dropped:
+            draft.sweep(effect)
+        for row, now in look(study, modes, self._shown).items():
+            s = self._severities.get(row, now.s) if row in wanted else self._seen[row].s
+            if s is None and now.inherited is not None and row in wanted:
+                raise EditError(_("This row takes its S from an effect that other rows share, so S cannot be blank."))
+            if s != now.s and (row in wanted or now.link.variant == self._variant):
+                draft.set(row, "s", None if s == now.inherited else s)
+
+    def _part_from_earlier_design(self, wanted: dict[str, tuple[str, ...]]) -> None:
+        """A further effect would be one of the mode in that design too."""
+        study, parting = self._study, defaultdict(list)
+        for row in wanted if self._variant else ():
+            mode = study.links[row].effect
+            is_shared = any(link.variant != self._variant for link in links_into(study, mode))
+            if is_shared and not {link.effect for link in links_from(study, mode)}.issuperset(wanted[row]):
+                parting[mode].append(row)
+        for rows in parting.values():
+            split_mode(self._draft, rows)
+
+    def _see(self, modes: Iterable[str]) -> None:
+        unseen = [mode for mode in modes if any(row not in self._seen for row in rows_under(self._study, mode))]
+        self._seen |= look(self._study, unseen, self._shown) | self._seen if unseen else {}
+
+    def _listed(self, row: str, field: str) -> list[str]:
+        """An effect that the study has stays whole, whatever its punctuation."""
+        old = [each.text for each in self._seen[row].effects[field]]
+        if (cell := self._changes[row].cells.get(field)) is None:
+            return old
+        lines = list(filter(None, map(str.strip, cell.split("\n"))))
+        is_split_alike = (parts := effect_texts(cell)) == lines
+        if is_split_alike or any(line in old or self._known[line] for line in lines if line not in parts):
+            parts = lines
+        return list(dict.fromkeys(parts))
+
+    @cached_property
+    def _known(self) -> defaultdict[str, list[str]]:
+        known = defaultdict(list)
+        for each in self._study.failures.values():
+            if each.role in ROLES.values():
+                known[each.text].append(each.id)
+        return known
+
+    def _change_in_place(self) -> None:
+        """Reword or rate an effect itself, where all the rows that show it agree and it has no twin."""
+        votes: defaultdict[tuple[str, str, object], Changes] = defaultdict(dict)
+        for row, change in self._changes.items():
+            before = self._seen[row]
+            for name, new in self._texts[row].items():
+                old = before.effects[name]
+                for effect, text in zip(old, new, strict=True) if len(old) == len(new) else ():
+                    if text not in [each.text for each in old] and (effect.role != "mode" or change.reach != "row"):
+                        votes[effect.id, "text", text][row] = change
+            if row in self._severities and len(tops := self._tops(before)) == 1 and self._is_flat(row):
+                votes[tops[0].id, "s", self._severities[row]][row] = change
+        for (record, attribute, value), agreeing in votes.items():
+            effect = self._study.failures[record]
+            wanted = replace(effect, **{attribute: value})
+            if wanted != effect and are_all(self._study, self._rows_showing(record), agreeing, self._variant):
+                is_kept = all(wanted.text in texts for row in agreeing for texts in [self._all_texts(row)])
+                if is_kept and not self._twin(wanted, [link.effect for link in links_from(self._study, record)]):
+                    self._draft.set(record, attribute, value)
+                    self._known[wanted.text].append(record)
+
+    def _all_texts(self, row: str) -> list[str]:
+        return [text for listed in self._texts[row].values() for text in listed]
+
+    def _rows_showing(self, effect: str) -> Iterator[str]:
+        for mode in modes_showing(self._study, effect):
+            self._see([mode])
+            rows = {*rows_under(self._study, mode), *self._rows_before.get(mode, ())}
+            yield from (row for row in rows if row in self._seen and effect in [e.id for e in self._seen[row].records])
+
+    @cached_property
+    def _rows_before(self) -> dict[str, list[str]]:
+        rows = defaultdict(list)
+        for row in self._changes:
+            rows[self._seen[row].link.effect].append(row)
+        return rows
+
+    def _tops(self, row: Seen) -> list[Failure]:
+        return [each for each in row.records if not any(links_from(self._study, each.id))]
+
+    def _is_flat(self, row: str) -> bool:
+        """Whether a row's effects are no more than its cells say. In a net, an S that differs is the row's own."""
+        study, before = self._study, self._seen[row]
+        mode = study.links[row].effect
+        failures = [before.link.effect, *(each.id for each in before.records)]
+        return (
+            all(each.role != "mode" and each.needs == 1 for each in before.records)
+            and all(link.beta is None and not link.variant for each in failures for link in links_from(study, each))
+            and study.failures[mode].s is None
+            and self._is_plain_mode(mode)
+        )
+
+    def _is_plain_mode(self, mode: str) -> bool:
+        """No lower mode takes its S from it, and in a round no earlier design has it."""
+        if mode not in self._plain:
+            self._plain[mode] = not any(
+                is_mode(self._study, link.cause or "") or self._variant not in (None, link.variant)
+                for link in links_into(self._study, mode)
+            )
+        return self._plain[mode]
+
+    def _nearest(self, row: str) -> tuple[str, ...]:
+        """Find or make the effects that a row lists, from the furthest to the nearest."""
+        failures, before, texts = self._study.failures, self._seen[row], self._texts[row]
+        own = {name: [failures[each.id] for each in listed] for name, listed in before.effects.items()}
+        is_rated, s = row in self._severities and self._is_flat(row), self._severities.get(row)
+        if all(texts[name] == [each.text for each in own[name]] for name in own):
+            tops = [failures[each.id].s for each in self._tops(before)]
+            if not is_rated or (len(tops) > 1 and s == self._study.criteria.s.worst_of(tops)) or tops == [s]:
+                return before.nearest
+        known = {each.text: each for listed in own.values() for each in listed}
         above: list[str] = []
         modes: list[str] = []
-        for field in reversed(EFFECT_FIELDS):
+        for name, role in ROLES.items():
             level = []
-            for text in lists[field]:
+            ratings = [s] if len(texts[name]) == 1 else own_ratings(texts[name], s)
+            for text, rating in zip(texts[name], ratings, strict=True):
                 old = known.get(text)
                 if old and old.role == "mode":
                     modes.append(old.id)
-                elif old and not above and old.role == "effect":
-                    level.append(old.id)
-                else:
-                    level.append(self._effect(text, _ROLES[field], above))
+                    continue
+                wanted = old if old and old in own[name] else None
+                if above:
+                    wanted = replace(wanted, s=None) if wanted else Failure(id="", text=text, role=role)
+                elif is_rated and not (wanted and len(ratings) > 1 and s is not None and self._is_own(row, wanted)):
+                    wanted = replace(wanted or self._usual(row, text, role), s=rating)
+                level.append(self._effect(wanted or self._usual(row, text, role), above))
             above = level or above
-        self._wanted[row] = above + modes
+        return (*above, *modes)
 
-    def apply(self) -> None:
-        study, draft = self._draft.study, self._draft
-        touched = {study.links[row].effect for row in self._wanted}
-        touched |= {entry.mode.id for entry in self._context.worksheet.entries if entry.link.id in self._wanted}
-        rows: defaultdict[str, dict[str, Sequence[str]]] = defaultdict(dict)
-        shown_before: defaultdict[str, set[str]] = defaultdict(set)
-        for entry in self._context.worksheet.entries:
-            if entry.mode.id in touched:
-                shown_before[entry.mode.id].update(self._nearest(entry))
-                if entry.link.id in study.links and entry.link.id not in self._wanted:
-                    rows[entry.mode.id][entry.link.id] = self._nearest(entry)
-        for row, effects in self._wanted.items():
-            rows[study.links[row].effect][row] = effects
-        dropped = []
-        for mode in sorted(touched):
-            needed = dict.fromkeys(effect for effects in rows[mode].values() for effect in effects)
-            links = [
-                each
-                for each in draft.referrers(mode)
-                if isinstance(each, Link) and each.cause == mode and not each.variant
-            ]
-            for link in links:
-                if link.effect in shown_before[mode] and link.effect not in needed:
-                    draft.remove(link.id)
-                    dropped.append(link.effect)
-            kept = {link.effect for link in links if link.id in study.links}
-            for effect in (each for each in needed if each not in kept):
-                draft.add(Link(id=draft.fresh_id("link", mode, effect), cause=mode, effect=effect))
-            for row, effects in rows[mode].items():
-                draft.set(row, "rated_for", None if set(effects) == kept | set(needed) else tuple(effects))
-            dropped += [] if rows[mode] else [mode]
-        for failure in dropped:
-            if failure in touched or (failure in study.failures and study.failures[failure].role != "mode"):
-                draft.sweep(failure)
+    def _is_own(self, row: str, effect: Failure) -> bool:
+        """Among several effects, one that no other mode has keeps its rating, which would else be lost."""
+        return all(mode == self._seen[row].link.effect for mode in modes_showing(self._study, effect.id))
 
-    def _nearest(self, entry: Entry) -> Sequence[str]:
-        return self._context.worksheet.net(entry.link.scenario).nearest(entry.mode.id, entry.link.rated_for)
-
-    def _effect(self, text: str, role: Role, above: list[str]) -> str:
-        if role == "effect" and text in self._by_text:
-            return self._by_text[text]
-        key = (text, role, *above)
-        if key not in self._made:
-            new = self._made[key] = self._draft.add(
-                Failure(
-                    id=self._draft.fresh_id("effect", *key),
-                    text=text,
-                    role=role,
-                    s=self._severities.get(comparable(text)) if role == "effect" else None,
-                )
-            )
-            for effect in above:
-                self._draft.add(Link(id=self._draft.fresh_id("link", new, effect), cause=new, effect=effect))
-        return self._made[key]
-
-
-def settle_severities(draft: Draft, wanted: dict[str, Number | None], modes: set[str] | None = None) -> list[str]:
-    """Give every row the S in `wanted`: on its end effect if all that effect's rows agree, else on the row.
-
-    Returns the rows whose S cannot be cleared, because they share a rated effect. Given the rows' `modes`, it reads
-    no others, and leaves alone an effect that others have.
-    """
-
-    def flat() -> Worksheet:
-        return Worksheet(draft.study) if modes is None else excerpt(draft.study, modes, Traits())
-
-    worksheet = flat()
-    by_effect: defaultdict[str, list[Entry]] = defaultdict(list)
-    for entry in worksheet.entries:
-        for effect in entry.effects:
-            if effect.role == "effect":
-                by_effect[effect.id].append(entry)
-    # A mode that others lead to passes its effect's severity down to rows that do not show that effect.
-    passed_down = {entry.cause.id for entry in worksheet.entries if entry.cause and entry.cause.role == "mode"}
-    for effect_id, entries in by_effect.items():
-        values = {wanted.get(entry.link.id, entry.written_s) for entry in entries}
-        alone = all(
-            sum(each.role in ("effect", "mode") for each in entry.effects) == 1 and entry.link.cause not in passed_down
-            for entry in entries
+    def _usual(self, row: str, text: str, role: Role) -> Failure:
+        """An end effect as the row's mode or the study has it already, or as its design FMEA rated it."""
+        near = set(leading_from(self._study, [self._study.links[row].effect]))
+        known = [each for each in self._known[text] if each in self._study.failures]
+        ids = (
+            sorted(known, key=lambda each: (each not in near, self._study.failures[each].s is None))
+            if role == "effect"
+            else ()
         )
-        alone = alone and (modes is None or all(mode in modes for mode in modes_showing(draft.study, effect_id)))
-        if len(values) == 1 and alone and any(entry.written_s not in values for entry in entries):
-            draft.set(effect_id, "s", values.pop())
-    worksheet, stuck = flat(), []
-    for entry in worksheet.entries:
-        s = wanted.get(entry.link.id, entry.written_s)
-        if s != entry.written_s:
-            inherited = worksheet.inherited(entry.link, "s")
-            if entry.link.id not in draft.study.links or (s is None and inherited is not None):
-                stuck.append(entry.link.id)
-            else:
-                draft.set(entry.link.id, "s", None if s == inherited else s)
-    return stuck
+        found = (self._study.failures[each] for each in ids)
+        design = self._study.plan.design if role == "effect" else None
+        rated = (s for each, s in (design.severities if design else {}).items() if comparable(each) == comparable(text))
+        usual = next((each for each in found if (each.role, each.text) == (role, text)), None)
+        return usual or Failure(id="", text=text, role=role, s=next(rated, None))
+
+    def _twin(self, wanted: Failure, above: list[str]) -> str | None:
+        for candidate in (wanted.id, *self._known[wanted.text]):
+            each = self._study.failures.get(candidate)
+            is_alike = each and replace(wanted, id=each.id, position=each.position) == each
+            if is_alike and {link.effect for link in links_from(self._study, candidate)} == set(above):
+                return candidate
+        return None
+
+    def _effect(self, wanted: Failure, above: list[str]) -> str:
+        if (found := self._twin(wanted, above)) is None:
+            found = self._draft.add_like(wanted)
+            self._known[wanted.text].append(found)
+            for effect in above:
+                self._draft.add_like(Link(id="", cause=found, effect=effect))
+        return found
+
+    def _relink(self, mode: str, wanted: dict[str, tuple[str, ...]]) -> Iterator[str]:
+        """Link a mode to the effects of its rows, and each row to its own of them. Yields those that it lost."""
+        study, draft = self._study, self._draft
+        rows = {link.id: wanted.get(link.id, self._seen[link.id].nearest) for link in links_into(study, mode)}
+        needed = {(study.links[row].scenario, effect): None for row in sorted(rows) for effect in rows[row]}
+        shown = {effect for row in (*rows, *self._rows_before.get(mode, ())) for effect in self._seen[row].nearest}
+        for link in sorted(links_from(study, mode), key=lambda each: each.id):
+            is_needed = any(effect == link.effect and _holds(link, scenario) for scenario, effect in needed)
+            if rows and link.effect in shown and not (is_needed or link.variant):
+                draft.remove(link.id)
+                yield from () if is_mode(study, link.effect) else [link.effect]
+        for scenario, effect in needed:
+            if not any(link.effect == effect and _holds(link, scenario) for link in links_from(study, mode)):
+                draft.add_like(Link(id="", cause=mode, effect=effect, scenario=scenario))
+        links = list(links_from(study, mode))
+        for row, effects in rows.items():
+            own = study.links[row]
+            reached = {
+                each.effect for each in links if _holds(each, own.scenario) and each.variant in (None, own.variant)
+            }
+            if row in wanted or (set(effects) != reached and own.rated_for is None):
+                draft.set(row, "rated_for", None if set(effects) == reached else effects)
+
+
+def _holds(link: Link, scenario: str | None) -> bool:
+    return scenario is None or link.scenario in (None, scenario)

@@ -1,173 +1,249 @@
-"""Edits to cells that several rows share: items, functions, modes and causes.
+"""Which element, function, mode and cause a row is about.
 
-If every row that shows a record gives it the same new wording, the record is reworded. Otherwise the changed rows
-move to another record, so that the rest stay as their cells show.
+A record is known by its name and details. It changes if all its rows change alike. Otherwise those rows go to the
+record that is as they say, which is made if need be.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
-from fmeakit.methods.entry import Entry
-from fmeakit.model import Element, Failure, Function, Link
-from fmeakit.worksheet.fields import PATH
-from fmeakit.worksheet.fields.context import CellValue
+from fmeakit.model import Element, Failure, Function, Scenario
+from fmeakit.model.neighbours import is_mode, links_from, links_into
+from fmeakit.model.study import in_order
+from fmeakit.worksheet.fields import held_by
+from fmeakit.worksheet.fields.context import PATH
+from fmeakit.worksheet.fields.field import Holder
+from fmeakit.worksheet.placing.change import Cells, Changes, are_all, mode_of, rows_under
 from fmeakit.worksheet.placing.draft import Draft
 
-Changes = dict[str, dict[str, CellValue]]
+Named = Element | Function | Failure
 
-_OF_ELEMENT = ("code", "part_type", "quantity", "rate", "repair_hours")
+_HOLDERS: dict[type[Named], Holder] = {Element: "element", Function: "function", Failure: "mode"}
+# What a record must share with its namesake, and what else of it a row shows.
+_PLACES: dict[type[Named], tuple[str, ...]] = {
+    Element: ("name",),
+    Function: ("name", "element"),
+    Failure: ("text", "element", "function"),
+}
+_ALSO_SHOWN: dict[type[Named], tuple[str, ...]] = {
+    Element: ("parent", "rate", "repair_hours"),
+    Function: (),
+    Failure: ("rate", "share", "probability"),
+}
+_FIELDS = {kind: held_by(holder) for kind, holder in _HOLDERS.items()}
+_FIGURES = held_by("figures").keys()
+
+
+@cache
+def _blanks(kind: type[Named]) -> dict[str, Any]:
+    """The attributes that cells give, each with the value that a blank cell stands for."""
+    defaults = {each.name: "" if each.required else each.default for each in fields(kind)}
+    return {each.attribute: defaults[each.attribute] for each in _FIELDS[kind].values()}
+
+
+def attributes(kind: type[Named], cells: Cells) -> Cells:
+    return {each.attribute: cells[name] for name, each in _FIELDS[kind].items() if name in cells}
+
+
+def _filled(kind: type[Named], values: Cells) -> Cells:
+    return {name: _blanks(kind).get(name) if value is None else value for name, value in values.items()}
+
+
+def _fits(record: Named, values: Cells) -> bool:
+    """A blank detail says nothing against a record."""
+    details = (name for name in values if name in _blanks(type(record)) or name == "parent")
+    return all(values[name] in (getattr(record, name), None, "") for name in details)
 
 
 class Regrouper:
-    def __init__(self, draft: Draft, entries: dict[str, Entry], *, rewords: bool = True) -> None:
-        self._rewords = rewords
-        self._draft, self._study, self._entries = draft, draft.study, entries
-        self._elements: dict[str, str] = {}
+    def __init__(self, draft: Draft, changes: Changes, variant: str | None) -> None:
+        self._draft, self._study, self._changes, self._variant = draft, draft.study, changes, variant
+        self._namesakes: dict[type[Named], defaultdict[tuple[object, ...], list[str]]] = {}
+        self._vacated: dict[str, bool] = {}
 
-    def apply(self, changes: Changes) -> set[str]:
+    def run(self) -> set[str]:
         """Returns the rows that went to another mode, whose effects must go with them."""
-        moved: Changes = defaultdict(dict)
-        holders: dict[str, Callable[[Entry], str | None]] = {
-            "item": lambda entry: entry.element,
-            "function": lambda entry: entry.mode.function,
-            "mode": lambda entry: entry.mode.id,
-            "cause": lambda entry: entry.link.cause,
+        study, changes = self._study, self._changes
+        modes = {row: study.failures[mode_of(study, row)] for row in changes}
+        elements = {row: getattr(study.element_of(mode), "id", None) for row, mode in modes.items()}
+        parents = {
+            row: {"parent": self._path(path)} for row in changes if (path := changes[row].cells.get("higher_item"))
         }
-        for field, holder in holders.items():
-            for record, text, rows in self._groups(changes, field, holder):
-                if record and text:
-                    self._draft.set(record, "name" if field in ("item", "function") else "text", text)
-                for row in () if record and text else rows:
-                    moved[row][field] = text
-        self._elements = {element.name: element.id for element in reversed(self._study.elements.values())}
-        rows_of_mode: defaultdict[str, list[str]] = defaultdict(list)
-        for row, entry in self._entries.items():
-            rows_of_mode[entry.mode.id].append(row)
-        left = set()
-        for row, fields in moved.items():
-            if "cause" in fields:
-                self._replace_cause(row, str(fields["cause"]))
-            if (place := _place(fields)) and self._move(
-                row,
-                place,
-                all(_place(moved.get(each, {})) == place for each in rows_of_mode[self._entries[row].mode.id]),
+        new_elements = self._settle(Element, elements, parents)
+        places: dict[str, Cells] = {row: {"element": each} for row, each in new_elements.items()}
+        functions = {row: mode.function for row, mode in modes.items()}
+        on_element = {row: {"element": new_elements.get(row, elements[row])} for row in changes}
+        moving = {row: on_element[row] for row in changes if row in new_elements or not functions[row]}
+        for row, function in self._settle(Function, functions, moving).items():
+            places[row] = on_element[row] | {"function": function}
+        moved = self._settle(Failure, {row: mode.id for row, mode in modes.items()}, places)
+        for row, mode in moved.items():
+            self._draft.set(row, "effect", mode)
+        for row in (row for row in changes if row in study.links):
+            self._settle_cause(row, elements[row], on_element[row]["element"], is_moved=row in moved)
+            if (name := changes[row].cells.get("scenario")) is not None:
+                self._draft.set(row, "scenario", self._scenario(name) if name else None)
+        return set(moved)
+
+    def sweep(self) -> None:
+        """Remove the records that rows have left. An element with more to it than a name stays in the tree."""
+        for record, is_replaced in reversed(self._vacated.items()):
+            found = self._study.get(record)
+            if isinstance(found, Failure):
+                self._draft.sweep(record)
+            elif isinstance(found, Element | Function) and not self._draft.referrers(record):
+                is_bare = found == type(found)(id=record, position=found.position, name=found.name)
+                if is_replaced or is_bare or not found.name or (isinstance(found, Function) and not found.custom):
+                    self._draft.remove(record)
+
+    def _settle(self, kind: type[Named], olds: dict[str, Any], places: dict[str, Cells]) -> dict[str, str | None]:
+        """The rows that are now on another record of this kind, or on none."""
+        groups: defaultdict[tuple[object, ...], list[str]] = defaultdict(list)
+        wanted = {row: attributes(kind, each.cells) | places.get(row, {}) for row, each in self._changes.items()}
+        for row, values in wanted.items():
+            old: Any = self._study.get(olds[row] or "")
+            if any(
+                getattr(old, name, _blanks(kind).get(name)) != value for name, value in _filled(kind, values).items()
             ):
-                left.add(row)
-        return left
+                groups[olds[row] or mode_of(self._study, row), *sorted(values.items())].append(row)
+        settled: dict[str, str | None] = {}
+        joined: set[str | None] = set()
+        for rows in groups.values():
+            old = self._study.get(olds[rows[0]] or "")
+            staying = (row for row in rows_under(self._study, old.id) if row not in settled) if old else ()
+            agreeing = {row: self._changes[row] for row in rows}
+            is_whole = bool(old) and old.id not in joined and are_all(self._study, staying, agreeing, self._variant)
+            new = self._record_for(kind, old, wanted[rows[0]], rows[0], is_whole=is_whole)
+            joined.add(new)
+            if new != olds[rows[0]]:
+                settled |= dict.fromkeys(rows, new)
+                self._vacated |= {old.id: is_whole and new is not None} if old else {}
+        return settled
 
-    def mode_for(self, fields: dict[str, CellValue], near: Failure | None, model: Failure | None = None) -> str:
-        """The mode with this wording at this place, made if need be. What the sheet does not show is as at `near`.
-
-        With a `model`, the records that are made take the figures that the row showed.
-        """
-        element, function = self._locate(fields, near, inherit=model is not None)
-        text = str(fields.get("mode", near.text if near else "") or "")
-        holder = function or element
-        for each in self._draft.referrers(holder) if holder else [near, *self._study.failures.values()]:
-            owner = self._study.element_of(each) if isinstance(each, Failure) else None
-            if isinstance(each, Failure) and (each.role, each.text, each.function, owner.id if owner else None) == (
-                "mode",
-                text,
-                function,
-                element,
-            ):
-                return each.id
-        new = Failure(
-            id=self._draft.fresh_id("mode", text, element, function), text=text, element=element, function=function
+    def _record_for(self, kind: type[Named], old: Any, given: Cells, row: str, *, is_whole: bool) -> str | None:
+        values = _filled(kind, given)
+        blank = kind(**{"id": "", _PLACES[kind][0]: ""})  # type: ignore[arg-type]
+        kept = {name: getattr(old, name) for name in (*_PLACES[kind], *_blanks(kind), *_ALSO_SHOWN[kind]) if old}
+        wanted = replace(blank, **kept | values)
+        shown = {name: getattr(wanted, name) for name in _blanks(kind)}
+        if kind is not Failure and shown == _blanks(kind):
+            return None
+        # A record that holds more than its rows show is not given up for a namesake.
+        is_precious = is_whole and (
+            replace(blank, id=old.id, position=old.position, **kept) != old or self._is_named_elsewhere(old)
         )
-        return self._draft.add(
-            replace(model, id=new.id, position=None, text=text, element=element, function=function) if model else new
+        if is_whole and kind is Element and old.name:
+            shown["parent"] = wanted.parent  # type: ignore[union-attr]
+        is_leaving = old and not is_whole and self._place(old) != self._place(wanted)
+        asked = given if is_leaving or not old else shown | given
+        for twin in () if is_precious else self._twins(wanted, row):
+            is_itself = old and twin.id == old.id
+            if _fits(twin, asked) and not (is_itself and (is_whole or self._changes[row].reach != "row")):
+                return str(twin.id)
+        if not is_whole:
+            return self._made(replace(old, **values) if kind is Failure else wanted)
+        for name, value in values.items():
+            self._draft.set(old.id, name, value)
+        self._enter(self._study.get(old.id))
+        return str(old.id)
+
+    def _is_named_elsewhere(self, record: Named) -> bool:
+        if isinstance(record, Failure):
+            is_cause = any(is_mode(self._study, link.effect) for link in links_from(self._study, record.id))
+            return is_cause or not any(links_into(self._study, record.id))
+        return any(isinstance(each, Element) for each in self._draft.referrers(record.id))
+
+    def _place(self, record: Named) -> tuple[object, ...]:
+        if isinstance(record, Failure):
+            return record.text, getattr(self._study.element_of(record), "id", None), record.function
+        return tuple(getattr(record, name) for name in _PLACES[type(record)])
+
+    def _twins(self, wanted: Named, row: str | None = None) -> Iterator[Any]:
+        """The records with this name in this place, those under the same parent first."""
+        study, kind, place = self._study, type(wanted), self._place(wanted)
+        if kind not in self._namesakes:
+            self._namesakes[kind] = defaultdict(list)
+            for each in in_order(study.elements.values()) if kind is Element else ():
+                self._enter(each)
+        if kind is not Element and (place[1:],) not in self._namesakes[kind]:
+            self._namesakes[kind][place[1:],] = []
+            holder = next(filter(None, reversed(place[1:])), None)
+            everywhere = study.functions if kind is Function else study.failures
+            for near in in_order(self._draft.referrers(str(holder)) if holder else everywhere.values()):
+                if isinstance(near, kind) and getattr(near, "role", "mode") == "mode":
+                    self._enter(near)
+        found: list[Any] = [study.get(each) for each in dict.fromkeys(self._namesakes[kind][place])]
+        for twin in sorted(found, key=lambda each: getattr(each, "parent", None) != getattr(wanted, "parent", None)):
+            if self._place(twin) == place and (kind is not Failure or self._may_join(twin, row or "")):
+                yield twin
+
+    def _may_join(self, mode: Failure, row: str) -> bool:
+        """A mode with figures and no causes would lend them to a row whose own are still to be typed."""
+        links, cells = list(links_into(self._study, mode.id)), self._changes[row].cells
+        lends = (mode.rate, mode.share, mode.probability) != (None, None, None) and not any(
+            each.cause for each in links
+        )
+        is_in_round = self._variant is not None and any(each.variant != self._variant for each in links)
+        is_lower = any(link.id == row for link in links_from(self._study, mode.id))
+        return bool(mode.text and links) and not (
+            is_lower or (is_in_round and self._changes[row].reach != "row") or (lends and not cells.keys() & _FIGURES)
         )
 
-    def cause_for(self, text: str, link: Link | None) -> str | None:
-        old = self._study.failures.get(link.cause or "") if link else None
-        if not text or (old and old.text == text):
-            return old.id if old and text else None
-        element = old.element if old and old.role != "mode" else None
-        return self._draft.add(
-            Failure(id=self._draft.fresh_id("cause", text), text=text, role="cause", element=element)
-        )
+    def _enter(self, record: Any) -> None:
+        if type(record) in self._namesakes:
+            self._namesakes[type(record)][self._place(record)].append(record.id)
 
-    def place_cause(self, cause: str, mode: str, fields: dict[str, CellValue]) -> None:
-        """Put a new row's cause on the lower-level item and function that the row names."""
-        above = self._study.element_of(self._study.failures[mode])
-        name, function = fields.get("lower_item"), fields.get("lower_function")
-        element = self._element(str(name), above.id if above else None) if name else None
-        if element:
-            self._draft.set(cause, "element", element)
-        if function:
-            self._draft.set(cause, "function", self._function(str(function), element))
+    def _made(self, record: Any) -> str:
+        new = self._draft.add_like(record)
+        self._enter(self._study.get(new))
+        return new
 
-    def _groups(
-        self, changes: Changes, field: str, holder: Callable[[Entry], str | None]
-    ) -> Iterator[tuple[str | None, str, list[str]]]:
-        """Each new wording with its rows, and their record if they are all the rows that show it."""
-        wanted: defaultdict[tuple[str | None, str], list[str]] = defaultdict(list)
-        for row, fields in changes.items():
-            if field in fields:
-                wanted[holder(self._entries[row]), str(fields[field] or "")].append(row)
-        users = Counter(map(holder, self._entries.values())) if wanted else Counter()
-        for (record, text), rows in wanted.items():
-            yield record if self._rewords and len(rows) == users[record] else None, text, rows
+    def _found(self, wanted: Element | Function) -> str:
+        return next((str(each.id) for each in self._twins(wanted)), None) or self._made(wanted)
 
-    def _locate(
-        self, fields: dict[str, CellValue], near: Failure | None, *, inherit: bool
-    ) -> tuple[str | None, str | None]:
-        study = self._study
-        element = study.element_of(near) if near else None
-        function = study.functions.get(near.function or "") if near else None
-        item = str(fields.get("item", element.name if element else "") or "")
-        element_id = element.id if element and element.name == item else self._elements.get(item) if item else None
-        if item and element_id is None:
-            parent = self._path(fields.get("higher_item")) or (element.parent if element else None)
-            shown = {name: getattr(element, name) for name in _OF_ELEMENT} if element and inherit else {}
-            element_id = self._element(item, parent, **shown)
-        name = fields.get("function", function.name if function else None)
-        if function and (function.name, function.element) == (name or "", element_id):
-            return element_id, function.id
-        if not name:
-            return element_id, None
-        requirement = function.requirement if function and inherit else ""
-        return element_id, self._function(str(name), element_id, requirement)
+    def _scenario(self, name: str) -> str:
+        known = (each.id for each in self._study.scenarios.values() if each.name == name)
+        return next(known, None) or self._draft.add_like(Scenario(id="", name=name))
 
-    def _path(self, path: CellValue) -> str | None:
+    def _path(self, path: str) -> str | None:
         parent = None
-        for name in str(path).split(PATH) if path else ():
-            parent = self._element(name, parent)
+        for name in path.split(PATH):
+            parent = self._found(Element(id="", name=name, parent=parent))
         return parent
 
-    def _element(self, name: str, parent: str | None, **details: Any) -> str:
-        if name not in self._elements:
-            new = Element(id=self._draft.fresh_id("item", name), name=name, parent=parent, **details)
-            self._elements[name] = self._draft.add(new)
-        return self._elements[name]
-
-    def _function(self, name: str, element: str | None, requirement: str = "") -> str:
-        for each in self._draft.referrers(element) if element else self._study.functions.values():
-            if isinstance(each, Function) and (each.name, each.element) == (name, element):
-                return each.id
-        new = self._draft.fresh_id("function", name, element)
-        return self._draft.add(Function(id=new, name=name, element=element, requirement=requirement))
-
-    def _move(self, row: str, place: dict[str, CellValue], whole: bool) -> bool:
-        mode = self._study.failures[self._study.links[row].effect]
-        if whole:
-            element, function = self._locate(place, mode, inherit=True)
-            for field, value in (("element", element), ("function", function), ("text", place.get("mode", mode.text))):
-                self._draft.set(mode.id, field, value)
-            return False
-        self._draft.set(row, "effect", self.mode_for(place, mode, mode))
-        return True
-
-    def _replace_cause(self, row: str, text: str) -> None:
-        link = self._study.links[row]
-        self._draft.set(row, "cause", self.cause_for(text, link))
-        if link.cause and self._study.failures[link.cause].role == "cause":
-            self._draft.sweep(link.cause)
-
-
-def _place(fields: dict[str, CellValue]) -> dict[str, CellValue]:
-    return {name: value for name, value in fields.items() if name != "cause"}
+    def _settle_cause(self, row: str, was_on: str | None, element: str | None, *, is_moved: bool) -> None:
+        draft, study, change = self._draft, self._study, self._changes[row]
+        link, cells = study.links[row], change.cells
+        old = study.failures.get(link.cause or "")
+        text = cells.get("cause", old.text if old else "")
+        if old and old.role == "mode" and text and (text == old.text or (change.reach != "row" and not self._variant)):
+            # Replacing a lower mode would cut the net.
+            draft.set(old.id, "text", text)
+            return
+        own = old if old and old.role != "mode" else Failure(id="", text="", role="cause")
+        wanted = replace(own, text=text, element=element if own.element and own.element == was_on else own.element)
+        if lower := cells.get("lower_item"):
+            wanted = replace(wanted, element=self._found(Element(id="", name=lower, parent=element)))
+        if function := cells.get("lower_function"):
+            wanted = replace(wanted, function=self._found(Function(id="", name=function, element=wanted.element)))
+        if (wanted == old and not is_moved) or not (old or text):
+            return
+        agreeing = {
+            each.id: self._changes[each.id]
+            for each in links_from(study, own.id)
+            if each.id in self._changes and self._changes[each.id].cells.get("cause", own.text) == text
+        }
+        siblings = (study.failures[each.cause] for each in links_into(study, link.effect) if each.cause)
+        twins = [each.id for each in siblings if replace(wanted, id=each.id, position=each.position) == each != old]
+        rows = (each.id for each in links_from(study, own.id))
+        if text and not twins and own.id and (wanted == old or are_all(study, rows, agreeing, self._variant)):
+            for name in ("text", "element", "function"):
+                draft.set(own.id, name, getattr(wanted, name))
+            return
+        draft.set(row, "cause", (min(twins) if twins else draft.add_like(wanted)) if text else None)
+        if own.id and own.role == "cause":
+            draft.sweep(own.id)

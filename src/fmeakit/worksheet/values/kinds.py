@@ -1,82 +1,191 @@
-"""From the text of an edited cell to the value of its field."""
+"""The kinds of value that a cell can hold, each with the one reader of its text."""
 
 import re
-from collections.abc import Iterator
+import statistics
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple
 
-from fmeakit.i18n import LANGUAGES, _, language
+from fmeakit.i18n import LANGUAGES, N_, _, language
 from fmeakit.methods.guard import settled
-from fmeakit.model import Criteria
+from fmeakit.model import Rate, Scale
 from fmeakit.model.criteria import rating_text
+from fmeakit.model.dates import iso_date
 from fmeakit.model.labels import COUNTERMEASURES, DIAGNOSES, STATUSES
-from fmeakit.worksheet.fields import CELLS
-from fmeakit.worksheet.fields.context import CellValue
-from fmeakit.worksheet.forms.sheet import JOINER
+from fmeakit.model.record import Number
+from fmeakit.model.wording import comparable, says_nothing
 from fmeakit.worksheet.values import units
-from fmeakit.worksheet.values.marks import iso_date, number_in, symbol_in
+from fmeakit.worksheet.values.marks import is_date, is_failed_formula, number_in, symbol_in
+from fmeakit.worksheet.values.vocabulary import meanings_of
 
-CHOICES = {"status": STATUSES, "classification": DIAGNOSES, "countermeasure": COUNTERMEASURES}
-_DATES = ("due", "done_on")
-_LAST_DATE = re.compile(r"(?<![\w.-])\d{1,4}[-./]\d\d?[-./]\d{2,4}$")
-_FRACTIONS = ("share", "beta", "probability", "coverage", "latent_coverage")
+Look = Literal["text", "short", "rating", "figure", "percent"]
+
+_LARGEST = 1e15
+_CURRENCIES = ("", "руб", "р", "usd", "eur", "rub")
+_NO_FIGURE = N_("“{text}” is not a figure that this column can hold. Correct the cell.")
 
 
 class BadValueError(Exception):
-    """Its text is a message, to be prefixed with the cell."""
+    """Its text is for someone who typed the cell. `trouble` is the kind of doubt that an import records instead."""
+
+    def __init__(self, trouble: str, text: str, message: str = _NO_FIGURE, **details: str) -> None:
+        super().__init__(_(message).format(text=text, **details))
+        self.trouble = trouble
 
 
-def _spellings(name: str, label: str) -> Iterator[str]:
-    yield name
-    for code in LANGUAGES:
-        with language(code):
-            word = _(label).casefold()
-        yield word
+class Notation(NamedTuple):
+    """What a column says of all its cells. `words` stand for ranks of the `scale`, and `mark` is the decimal one.
+
+    A bare figure is a percentage if `percent`, a rate in `unit`, or a time of so many `hours`.
+    """
+
+    scale: Scale = Scale()
+    words: Mapping[str, int] = {}
+    mark: str | None = None
+    percent: bool = False
+    unit: units.Unit | None = None
+    hours: float | None = 1
+    month_first: bool = False
 
 
-def with_joiner(text: str, fields: tuple[str, ...]) -> str:
-    """People part the fields of a shared cell with a slash or a new line, and a date with nothing at all."""
-    if len(fields) < 2 or JOINER.lstrip() in text or text.startswith("/ "):
-        return text
-    if fields[-1] in _DATES and (date := _LAST_DATE.search(text)):
-        before = text[: date.start()].rstrip(" \n/,;")
-        return f"{before}{JOINER}{date[0]}" if before else f"/ {date[0]}"
-    parts = re.split("\n" if "\n" in text or fields[-1] in _DATES else " / ", text, maxsplit=len(fields) - 1)
-    return JOINER.join(part.strip(" /") for part in parts)
+class Kind(NamedTuple):
+    """`read` gives a text's value, or raises BadValueError. `choices` are the labels of the values, if they are few."""
+
+    name: str
+    look: Look
+    read: Callable[[str, Notation], Any]
+    choices: Mapping[str, str] = {}
 
 
-def parse(field: str, text: str, criteria: Criteria, scale: float | None = None) -> CellValue:
-    kind = CELLS[field].kind
-    if field in CHOICES:
-        found = next(
-            (name for name, label in CHOICES[field].items() if text.casefold() in _spellings(name, label)), None
-        )
-        if text and found is None:
-            raise BadValueError(
-                _("“{text}” is not one of: {names}.").format(
-                    text=text, names=", ".join(map(_, CHOICES[field].values()))
-                )
-            )
-        return found
-    if kind in ("text", "short"):
-        return iso_date(text) if field in _DATES else text
-    if not text:
+def words_of(scale: Scale) -> dict[str, int]:
+    """The symbols of a scale's ranks, and the labels that only one rank has."""
+    labels = {
+        (comparable(label), level.rank)
+        for level in scale.levels
+        for label in ([level.label] if isinstance(level.label, str) else level.label.values())
+    }
+    uses = Counter(label for label, _rank in labels)
+    words = {label: rank for label, rank in labels if uses[label] == 1 and not says_nothing(label)}
+    return words | {level.symbol: level.rank for level in scale.levels if level.symbol}
+
+
+def are_percentages(texts: Iterable[str], mark: str | None, *, stated: bool) -> bool | None:
+    """None if no cell is a bare figure. Excel stores 40 % as 0.4 even where a header has `stated` percent."""
+    values = [read[0] for text in texts if (read := units.amount(text, mark)) and not read[1] and read[0] > 0]
+    return None if not values else max(values) > 1 if stated else statistics.median(values) > 2
+
+
+def _rating(text: str, notation: Notation) -> Number | None:
+    scale, words = notation.scale, notation.words
+    value = words.get(comparable(text)) or words.get(symbol_in(text)) or number_in(text)
+    if value is None and not is_failed_formula(text) and says_nothing(text):
         return None
-    if kind == "rating":
-        own = criteria.scale(field[-1]) or criteria.s
-        rank = next(
-            (level.rank for level in own.levels if level.symbol and level.symbol == symbol_in(text)), number_in(text)
-        )
-        if rank is None or not own.holds(rank):
-            message = _("“{text}” is not a rating from {low} to {high}. Correct the cell.")
-            raise BadValueError(
-                message.format(text=text, low=rating_text(own.low, own), high=rating_text(own.high, own))
-            )
-        return rank
-    read = units.amount(text, None)
-    value = settled(read[0] / 100 if read[1] else read[0] * (scale or 1)) if read and read[1] in ("", "%") else -1
-    if field in _FRACTIONS and value > 1:
-        raise BadValueError(_("“{text}” is more than the whole. Write a share as 0.9 or 90 %.").format(text=text))
-    if not 0 <= value <= 1e15:
-        raise BadValueError(
-            _("“{text}” is not a figure that this column can hold. Correct the cell.").format(text=text)
-        )
-    return int(value) if value == int(value) and field in ("limit", "quantity") else value
+    percent = number_in(text[:-1]) if value is None and text.endswith("%") else None
+    value = percent if percent is not None and scale.high == 100 else value
+    if value is not None and scale.holds(value):
+        return value
+    if value is not None or percent is not None:
+        trouble = "out-of-scale"
+    else:
+        trouble = "formula" if is_failed_formula(text) else "date" if is_date(text) else "unreadable"
+    message = N_("“{text}” is not a rating from {low} to {high}. Correct the cell.")
+    raise BadValueError(trouble, text, message, low=rating_text(scale.low, scale), high=rating_text(scale.high, scale))
+
+
+def _revised_rating(text: str, notation: Notation) -> Number | None:
+    """A zero there is a template waiting for its ratings."""
+    return None if text == "0" and notation.scale.low else _rating(text, notation)
+
+
+def _figure(name: str, look: Look, convert: Callable[[float, str, Notation], Any], below_zero: str) -> Kind:
+    """`convert` gives the value of an amount with what follows it, or None if that makes no sense here."""
+
+    def read(text: str, notation: Notation) -> Any:
+        if says_nothing(text):
+            return None
+        amount = units.amount(text.lstrip("$€£₽ "), notation.mark)
+        if amount and not 0 <= amount[0] <= _LARGEST:
+            raise BadValueError(below_zero if amount[0] < 0 else "figure-range", text)
+        if amount is None or (value := convert(*amount, notation)) is None:
+            raise BadValueError("figure-unreadable", text)
+        if name in ("share", "coverage") and value > 1:
+            message = N_("“{text}” is more than the whole. Write a share as 0.9 or 90 %.")
+            raise BadValueError(below_zero, text, message)
+        return value
+
+    return Kind(name, look, read)
+
+
+def _number(amount: float, rest: str, _notation: Notation) -> Number | None:
+    return None if rest.strip(".$€£₽ ") not in _CURRENCIES else int(amount) if amount.is_integer() else amount
+
+
+def _count(amount: float, _rest: str, _notation: Notation) -> int | None:
+    return int(amount) if 1 <= amount <= 1e9 and amount.is_integer() else None
+
+
+def _share(amount: float, rest: str, notation: Notation) -> float | None:
+    return None if rest not in ("", "%") else settled(amount / 100) if rest or notation.percent else amount
+
+
+def _time(amount: float, rest: str, notation: Notation) -> float | None:
+    unit = units.duration_unit(rest) if rest else notation.hours
+    return None if unit is None else settled(amount * unit)
+
+
+def _rate(amount: float, rest: str, notation: Notation) -> Rate | None:
+    unit = notation.unit
+    if rest:
+        unit = units.rate_unit(f"mtbf {rest}") if unit and unit.name == "mtbf-hours" else units.rate_unit_in_cell(rest)
+    elif unit is None:
+        raise BadValueError("rate-unit", str(amount))
+    if unit is None or (unit.name == "mtbf-hours" and not amount):
+        return None
+    return Rate(value=min(settled(amount * unit.factor), _LARGEST), unit=unit.name)
+
+
+def _choice(name: str, labels: Mapping[str, str], meaning: Callable[[str], str | None]) -> Kind:
+    """A choice is known by its label in any language, and else by its `meaning` in other people's words."""
+
+    @lru_cache(maxsize=256)
+    def chosen(text: str) -> str | None:
+        for code in LANGUAGES:
+            with language(code):
+                if found := [key for key, label in labels.items() if comparable(text) in (key, comparable(_(label)))]:
+                    return found[0]
+        return meaning(text)
+
+    def read(text: str, _notation: Notation) -> str | None:
+        if (found := chosen(text)) is None and not says_nothing(text):
+            message = N_("“{text}” is not one of: {names}.")
+            raise BadValueError(f"{name}-unreadable", text, message, names=", ".join(map(_, labels.values())))
+        return found
+
+    return Kind(name, "short", read, labels)
+
+
+def _status(text: str) -> str | None:
+    if progress := re.search(r"(\d+)(?:[.,]\d+)?\s?%", text[:80]):
+        return {0: "open", 100: "done"}.get(int(progress[1]), "in-progress")
+    return min(meanings_of("status", text), default=None)
+
+
+TEXT = Kind("text", "text", lambda text, _notation: str(text))
+SHORT = TEXT._replace(look="short")
+# Where "none" must not count as something done.
+WORDING = Kind("wording", "text", lambda text, _notation: "" if says_nothing(text) else str(text))
+DATE = Kind("date", "short", lambda text, notation: iso_date(str(text), notation.month_first))
+RATING = Kind("rating", "rating", _rating)
+REVISED_RATING = RATING._replace(read=_revised_rating)
+NUMBER = _figure("number", "figure", _number, "figure-range")
+COUNT = _figure("count", "figure", _count, "figure-unreadable")
+SHARE = _figure("share", "percent", _share, "fraction-range")
+CHANCE = SHARE._replace(look="figure")
+COVERAGE = _figure("coverage", "percent", _share, "coverage-range")
+TIME = _figure("time", "figure", _time, "figure-range")
+RATE = _figure("rate", "figure", _rate, "rate-negative")
+STATUS = _choice("status", STATUSES, _status)
+# Besides the kinds of diagnosis it gives "detected", "undetected", "yes" and "no", which `diagnosis_of` settles.
+CLASS = _choice("class", DIAGNOSES, lambda text: min(meanings_of("classes", text), default=None))
+COUNTERMEASURE = _choice("countermeasure", COUNTERMEASURES, lambda _text: None)

@@ -1,10 +1,10 @@
-"""What the text of one data cell holds: a number, a list, a date, or "as above"."""
+"""What the text of one cell holds: a number, a list, a mark such as "as above", or two things at once."""
 
-import datetime
 import re
 import unicodedata
 from functools import lru_cache
 
+from fmeakit.model.dates import date_in
 from fmeakit.model.record import Number
 from fmeakit.worksheet.values.vocabulary import meanings_of, vocabulary
 from fmeakit.worksheet.values.words import fold
@@ -29,7 +29,15 @@ _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]?|Err:\d+|=.*", re.DOTALL)
 _DITTO_MARKS = re.compile(r"[-–— ]*(?:[\"”“„«»〃↑^]+|''|,,|//|\|\|)[-–— ]*")
 _BULLET = re.compile(r"(?:[-–—•·*▪●]\s*(?!\d)|[-–—•·*▪●]\s+|\d{1,2}[.)、]\s*(?!\d)|\d{1,2} (?=[A-ZА-ЯЁ]))")
 _INLINE_NUMBER = re.compile(r"\s(?=\d{1,2}[.)、]\s*[^\W\d])")
+_RATED_EFFECT = re.compile(r"\((?:S\s*=\s*)?(\d\d?)\)\W*$")
+_BETWEEN = " \n,;:/()-–—"
 _SEMICOLON = re.compile(r"[;；](?![^()]{0,200}\))")
+
+
+# Joins the cells of a field that has several columns.
+PART = "\x1f"
+# Starts a list of effects that has one on each line, and is not to be split in any other way.
+EXACT = "\x1e"
 
 
 class Above(str):
@@ -112,16 +120,6 @@ def grade_of(word: str) -> int | None:
     return None if any(map(str.isdigit, word)) else max(map(int, meanings_of("grades", word)), default=None)
 
 
-def iso_date(text: str) -> str:
-    """Rewrite 31.03.2027 as 2027-03-31. Forms such as 03/04/2027 read two ways, and stay as written."""
-    if match := re.fullmatch(r"(\d\d?)\.(\d\d?)\.(\d{4})", text):
-        try:
-            return datetime.date(int(match[3]), int(match[2]), int(match[1])).isoformat()
-        except ValueError:
-            pass
-    return text
-
-
 def listed(text: str) -> list[str]:
     """Split a cell that lists several things. A line that only continues a sentence starts nothing new."""
     if text.startswith("1") and _BULLET.match(text):
@@ -140,3 +138,25 @@ def listed(text: str) -> list[str]:
     if not bulleted:
         items = [part for item in items for part in _SEMICOLON.split(item)]
     return [part for item in items if (part := item.strip(" ;；"))] or [text]
+
+
+def effect_texts(cell: str) -> list[str]:
+    if cell.startswith(EXACT):
+        return [line.strip() for line in cell[1:].split("\n") if line.strip()]
+    return [text for part in cell.split(PART) if part.strip("-–— ") for text in listed(part)]
+
+
+def own_ratings(texts: list[str], s: Number | None) -> list[Number | None]:
+    """With one S for several effects, only those that carry a figure, as in "Rework (4)", are rated singly."""
+    ratings: list[Number | None] = [int(mark[1]) if mark else 0 for mark in map(_RATED_EFFECT.search, texts)]
+    return ratings if s is not None and all(1 <= (each or 0) <= 10 for each in ratings) else [None] * len(texts)
+
+
+def owner_and_date(owner: str, due: str) -> tuple[str, str]:
+    """Many forms have one column for both."""
+    date = None if owner and due else date_in(text := owner or due)
+    if date is None:
+        return owner, due
+    name = f"{text[: date.start()].rstrip(_BETWEEN)} {text[date.end() :].lstrip(_BETWEEN + '.')}".strip()
+    # In the column of dates, other words are more likely a remark than a name.
+    return (name, date[0]) if owner or not name else (owner, due)

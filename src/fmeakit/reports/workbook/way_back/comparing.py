@@ -15,16 +15,15 @@ from fmeakit.methods.entry import Entry
 from fmeakit.model.labels import PLAN_CHOICES
 from fmeakit.reports.workbook.stamp import checksum, split_line_id
 from fmeakit.reports.workbook.way_back.edited_book import Book, BookLine
-from fmeakit.worksheet.fields import CELLS, CUSTOM, FIXED
+from fmeakit.worksheet.fields import ACTION_FIELDS, REVISED_FIELDS, SHOWN, held_by
 from fmeakit.worksheet.fields.context import CellValue, Context
-from fmeakit.worksheet.forms.sheet import cell_parts, cell_value
-from fmeakit.worksheet.placing.details import OF_ACTION, REVISED
+from fmeakit.worksheet.forms.sheet import cell_value
+from fmeakit.worksheet.placing.change import Cells, Change
 from fmeakit.worksheet.placing.draft import SteadyIds
-from fmeakit.worksheet.values.kinds import BadValueError, parse
-from fmeakit.worksheet.values.marks import is_failed_formula
+from fmeakit.worksheet.typed import Texts, TypedCells
+from fmeakit.worksheet.values.kinds import BadValueError
 
 Side = Literal["sheet", "study"]
-Fields = dict[str, CellValue]
 
 
 class Conflict(msgspec.Struct, frozen=True):
@@ -39,11 +38,10 @@ class Conflict(msgspec.Struct, frozen=True):
 
 
 @dataclass
-class Changes:
+class Differences:
     """By link id. `added` lines are new rows; `deleted` has a row, or with an action only that action of it."""
 
-    rows: defaultdict[str, Fields] = field(default_factory=lambda: defaultdict(dict))
-    actions: list[tuple[str, str | None, Fields]] = field(default_factory=list)
+    rows: defaultdict[str, Change] = field(default_factory=lambda: defaultdict(Change))
     deleted: list[tuple[str, str | None]] = field(default_factory=list)
     added: list[BookLine] = field(default_factory=list)
     plan: dict[str, str] = field(default_factory=dict)
@@ -58,13 +56,15 @@ class Comparer:
         self.book, self.context, self._sheet_wins = book, context, prefer == "sheet"
         self.entries = {entry.link.id: entry for entry in context.worksheet.entries}
         self.ids = list(map(split_line_id, book.stamp.lines))
-        self.changes = Changes()
+        self.changes = Differences()
         self.new_ids: dict[int, str] = {}
         self._steady = SteadyIds()
+        typed = (book.texts(line, None if line.origin is None else line.changed) for line in book.lines)
+        self._reader = TypedCells(context.study, book.scales, typed)
         self.mark = f"{zlib.crc32(''.join(book.stamp.lines).encode()):08x}-"
         self._agreed: dict[tuple[str, str], tuple[CellValue, str]] = {}
 
-    def compare(self) -> Changes:
+    def compare(self) -> Differences:
         book = self.book
         if self.ids and not self._is_of_this_study():
             raise UnreadableError(
@@ -83,34 +83,26 @@ class Comparer:
         self._compare_header()
         return self.changes
 
-    def read(self, line: BookLine, places: list[int], *, fixed_too: bool = False) -> Fields:
-        """The values of a line's cells, by field."""
-        fields: Fields = {}
-        for place in places:
-            definition = self.book.columns[place].definition
-            if not definition.fields:
-                fields[CUSTOM + definition.custom] = line.cells[place]
-            for name, text in zip(
-                definition.fields, cell_parts(line.cells[place], len(definition.fields)), strict=False
-            ):
-                if not CELLS[name].computed and (fixed_too or name not in FIXED):
-                    fields[name] = self._parse(line, place, name, text)
-        return fields
+    def read(self, line: BookLine, places: list[int]) -> Cells:
+        """The values of a line's cells, by field. Those that show far-off records cannot change them."""
+        texts = self.book.texts(line, places)
+        return self.values(line, {name: text for name, text in texts.items() if name not in held_by("far")})
+
+    def values(self, line: BookLine, texts: Texts) -> Cells:
+        cells = {}
+        for name, text in self._reader.parted(texts).items():
+            try:
+                if name not in SHOWN or not SHOWN[name].computed:
+                    cells[name] = self._reader.value(name, text)
+            except BadValueError as error:
+                raise UnreadableError(f"{self.book.address(line, self.book.place_of(name))}: {error}") from None
+        return cells
 
     def current(self, place: int, entry: Entry, action: str | None) -> CellValue:
         with language(self.book.stamp.language):
             return cell_value(
                 self.context, self.book.columns[place].definition, entry, self.context.study.actions.get(action or "")
             )
-
-    def _parse(self, line: BookLine, place: int, name: str, text: str) -> CellValue:
-        if text.startswith("#") and is_failed_formula(text) and (line.origin is None or place in line.changed):
-            message = _("“{text}” is a formula that failed. Repair it, or type the value.").format(text=text)
-            raise UnreadableError(f"{self.book.address(line, place)}: {message}")
-        try:
-            return parse(name, text, self.context.study.criteria, self.book.columns[place].definition.scale)
-        except BadValueError as error:
-            raise UnreadableError(f"{self.book.address(line, place)}: {error}") from None
 
     def _is_as_written(self, place: int, origin: int, value: CellValue) -> bool:
         stamped = self.book.columns[place].stamped
@@ -135,18 +127,11 @@ class Comparer:
         """If the workbook was brought back before, its new row is already there, and may have changed since."""
         columns = self.book.columns
         filled = [place for place, cell in enumerate(line.cells) if cell and not columns[place].is_computed]
-        is_telling = (
-            columns[at].stamped is not None and columns[at].level not in ("item", "function") for at in filled
-        )
-        if line.origin is None and not any(is_telling):
-            # A note or a heading is no failure.
+        if line.origin is None and not line.texts:
             self.changes.ignored += [self.book.address(line, place) for place in filled[:1]]
             return
-        wording = [
-            cell
-            for cell, column in zip(line.cells, columns, strict=True)
-            if column.shows_any(("item", "mode", "cause"))
-        ]
+        texts = self.book.texts(line)
+        wording = [texts[name] for name in texts if name in ("item", "mode", "cause")]
         row = self.new_ids[line.number] = self.mark + self._steady.make(line.continues, wording)
         self.changes.added.append(line)
         if (entry := self.entries.get(row)) is None:
@@ -156,23 +141,22 @@ class Comparer:
             place: now
             for place, column in enumerate(columns)
             if line.cells[place]
-            and not (column.is_computed or column.shows_any(FIXED))
+            and not (column.is_computed or column.is_far)
             and checksum(now := self.current(place, entry, action)) != checksum(line.cells[place])
         }
         self.changes.conflicts += [self._conflict(line, place, entry, now) for place, now in differing.items()]
         if self._sheet_wins:
             fields = self.read(line, list(differing))
-            self._take(row, action, {name: fields.pop(name) for name in list(fields) if name in OF_ACTION}, fields)
+            self._take(row, action, {name: fields.pop(name) for name in list(fields) if name in ACTION_FIELDS}, fields)
 
     def _conflict(self, line: BookLine, place: int, entry: Entry, now: CellValue) -> Conflict:
         cell, title = self.book.address(line, place), self.book.columns[place].title
         return Conflict(cell, entry.link.id, _describe(entry), title, line.cells[place], _written(now))
 
-    def _take(self, row: str, action: str | None, of_action: Fields, of_row: Fields) -> None:
-        if of_row:
-            self.changes.rows[row] |= of_row
-        if of_action:
-            self.changes.actions.append((row, action, of_action))
+    def _take(self, row: str, action: str | None, of_action: Cells, of_row: Cells) -> None:
+        if of_row or of_action:
+            self.changes.rows[row].cells |= of_row
+            self.changes.rows[row].actions += [(action, of_action)] if of_action else []
 
     def _compare_line(self, line: BookLine, origin: int) -> None:
         (link, action), book = self.ids[origin], self.book
@@ -188,15 +172,15 @@ class Comparer:
         gone = action is not None and all(each.id != action for each in entry.actions)
         fields = self.read(line, self._places_to_take(line, origin, entry, action, gone=gone))
         # The ratings after action stay as the sheet shows them, even those that were only carried over.
-        if fields.keys() & {"s", "o", "d", *REVISED} and (entry.link.revised or fields.keys() & REVISED):
+        if fields.keys() & {"s", "o", "d", *REVISED_FIELDS} and (entry.link.revised or fields.keys() & REVISED_FIELDS):
             fields = self.read(line, self._untouched_revised(line, origin, entry, action)) | fields
-        of_action = {name: fields.pop(name) for name in list(fields) if name in OF_ACTION}
+        of_action = {name: fields.pop(name) for name in list(fields) if name in ACTION_FIELDS}
         if of_action and gone:
             of_action = self.read(
                 line, [place for place, column in enumerate(book.columns) if column.level == "action"]
             )
         for name, value in (*fields.items(), *(of_action.items() if action else ())):
-            self._insist_on_one_value((action or "") if name in OF_ACTION else link, name, value, str(line.number))
+            self._insist_on_one_value((action or "") if name in ACTION_FIELDS else link, name, value, str(line.number))
         self._take(link, None if gone else action, of_action, fields)
 
     def _places_to_take(
@@ -209,7 +193,7 @@ class Comparer:
             column, now = book.columns[place], self.current(place, entry, action)
             if checksum(now) == checksum(line.cells[place]):
                 continue
-            if column.shows_any(FIXED) or self._shows_far_effects(column.definition.fields, entry):
+            if column.is_far or self._shows_far_effects(column.definition.fields, entry):
                 self.changes.ignored.append(book.address(line, place))
             elif self._is_as_written(place, origin, now) and not (gone and column.level == "action"):
                 taken.append(place)
@@ -225,7 +209,7 @@ class Comparer:
         return [
             place
             for place, column in enumerate(self.book.columns)
-            if column.shows_any(REVISED)
+            if column.shows_any(REVISED_FIELDS)
             and place not in line.changed
             and not isinstance(now := self.current(place, entry, action), str)
             and self._is_as_written(place, origin, now)

@@ -3,21 +3,23 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from fmeakit.files import UnreadableError
 from fmeakit.i18n import _
 from fmeakit.importer.files.grid import Grid
+from fmeakit.model import Doubt
 from fmeakit.model.source import column_letters
 from fmeakit.reports.workbook import stamp
 from fmeakit.reports.workbook.stamp import Stamp, checksum
 from fmeakit.reports.workbook.way_back import STAMP_SHEET
-from fmeakit.worksheet.fields import CELLS
-from fmeakit.worksheet.fields.context import LEVELS, Level
+from fmeakit.reports.workbook.way_back.identity import origins_of
+from fmeakit.worksheet.carrying import Carrier
+from fmeakit.worksheet.fields import CUSTOM, REVISED_FIELDS, SHOWN
+from fmeakit.worksheet.fields.context import Level
 from fmeakit.worksheet.forms.form import FormColumn
-from fmeakit.worksheet.forms.sheet import level_of
-from fmeakit.worksheet.placing.details import REVISED
-from fmeakit.worksheet.values.kinds import with_joiner
-from fmeakit.worksheet.values.marks import is_ditto
+from fmeakit.worksheet.forms.sheet import cell_parts, level_of, with_joiner
+from fmeakit.worksheet.typed import Texts
 
 
 @dataclass
@@ -39,11 +41,24 @@ class BookColumn:
     @property
     def is_of_action(self) -> bool:
         """It tells of an action, or of the ratings after one."""
-        return self.level == "action" or self.shows_any(REVISED)
+        return self.level == "action" or self.shows_any(REVISED_FIELDS)
+
+    @property
+    def is_far(self) -> bool:
+        return any(SHOWN[name].holder == "far" for name in self.definition.fields)
+
+    @property
+    def tells_of_failure(self) -> bool:
+        """A line with nothing in any such column is a note or a heading."""
+        return self.stamped is not None and self.level not in ("item", "function") and not self.is_computed
+
+    def texts(self, cell: str) -> Texts:
+        names = self.definition.fields or (CUSTOM + self.definition.custom,)
+        return dict(zip(names, cell_parts(cell, len(names)), strict=True))
 
     @property
     def is_computed(self) -> bool:
-        return bool(self.definition.fields) and all(CELLS[name].computed for name in self.definition.fields)
+        return bool(self.definition.fields) and all(SHOWN[name].computed for name in self.definition.fields)
 
 
 @dataclass
@@ -51,6 +66,7 @@ class BookLine:
     """`origin` is the exported line that this one is, or, if it `is_copy`, was copied from.
 
     `changed` are the places of the cells that differ from that line's. A line that `continues` only adds an action.
+    Any other new line has `texts` with its blanks filled in, those of the `carried` fields from the line above.
     """
 
     number: int
@@ -59,6 +75,9 @@ class BookLine:
     is_copy: bool = False
     changed: list[int] = field(default_factory=list)
     continues: bool = False
+    texts: Texts = field(default_factory=dict)
+    carried: set[str] = field(default_factory=set)
+    doubts: tuple[Doubt, ...] = ()
 
 
 @dataclass
@@ -75,12 +94,26 @@ class Book:
     def address(self, line: BookLine, place: int) -> str:
         return f"{column_letters(self.columns[place].index)}{line.number}"
 
+    def place_of(self, name: str) -> int:
+        return next((at for at, column in enumerate(self.columns) if name in column.definition.fields), 0)
+
+    def texts(self, line: BookLine, places: Iterable[int] | None = None) -> Texts:
+        """By field, for these cells or for all."""
+        if places is None and line.texts:
+            return line.texts
+        own = range(len(self.columns)) if places is None else places
+        return {name: text for at in own for name, text in self.columns[at].texts(line.cells[at]).items()}
+
+    @cached_property
+    def scales(self) -> dict[str, float | None]:
+        return {name: column.definition.scale for column in self.columns for name in column.definition.fields}
+
 
 def read_book(grids: list[Grid]) -> Book | None:
     """None for any other workbook, and for one whose hidden parts have been removed."""
     hidden = next((grid for grid in grids if grid.name == STAMP_SHEET), None)
     made = stamp.decode([row[0] for row in hidden.rows if row[0]]) if hidden else None
-    if made is None or any(name not in CELLS for column in made.columns for name in column.definition.fields):
+    if made is None or any(name not in SHOWN for column in made.columns for name in column.definition.fields):
         return None
     keyed = [(grid, keys) for grid in grids if (keys := _row_of_keys(grid)) is not None]
     if len(keyed) > 1:
@@ -95,7 +128,27 @@ def read_book(grids: list[Grid]) -> Book | None:
         return None
     columns = _columns(made, grid, keys, titles, ids)
     lines = _lines(made, grid, columns, titles + 1, ids) if made.columns else []
-    return Book(made, grid, columns, lines, _header(made, grid.rows[keys + 1 : titles]), titles + 1)
+    book = Book(made, grid, columns, lines, _header(made, grid.rows[keys + 1 : titles]), titles + 1)
+    _carry_down(book)
+    return book
+
+
+def _carry_down(book: Book) -> None:
+    """New lines are read as those of an imported table are."""
+    fields = [name for column in book.columns for name in column.definition.fields]
+    new = [at for at, line in enumerate(book.lines) if line.origin is None]
+    shared = (book.texts(book.lines[near]).get("share") for at in new for near in (max(at - 1, 0), at))
+    carrier = Carrier(fields, has_shares=any(shared))
+    for at in new:
+        line, typed = book.lines[at], book.texts(book.lines[at])
+        if at and book.lines[at - 1].origin is not None:
+            carrier.fill(book.texts(book.lines[at - 1]), is_whole=True)
+        line.continues = carrier.only_adds_action(typed)
+        if line.continues:
+            line.texts = {name: text for name, text in typed.items() if text}
+        elif any(line.cells[place] for place, column in enumerate(book.columns) if column.tells_of_failure):
+            line.texts, line.doubts = carrier.fill(typed)
+            line.carried = {name for name, text in line.texts.items() if text != typed[name]}
 
 
 def _row_of_keys(grid: Grid) -> int | None:
@@ -130,8 +183,10 @@ def _header(made: Stamp, rows: list[list[str]]) -> dict[str, str]:
 
 def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: int) -> list[BookLine]:
     rows, merged = grid.rows, _fill_merges(grid, top)
-    origins = _origins(made, rows[top:], columns, ids)
-    levels = [column.level for column in columns]
+    stamped = {
+        each.index: made.columns[each.stamped] for each in columns if each.stamped is not None and not each.is_computed
+    }
+    origins = origins_of(made.lines, stamped, rows[top:], ids)
     stored = [place for place, column in enumerate(columns) if not column.is_computed]
     stamps = {place: made.columns[was] for place in stored if (was := columns[place].stamped) is not None}
     covered = {
@@ -150,10 +205,6 @@ def _lines(made: Stamp, grid: Grid, columns: list[BookColumn], top: int, ids: in
         if not typed and not was_bare:
             continue
         above = lines[-1] if lines else None
-        if line.origin is None and above and any(place in stamps for place in typed):
-            has_action = any(levels[place] == "action" for place in typed)
-            line.continues = has_action and all(columns[place].is_of_action for place in typed)
-            _inherit(line, above, levels)
         if line.origin is not None:
             _mark_changes(line, line.origin, above, stored, stamps, covered)
         for place in stored if line.origin is None else line.changed:
@@ -191,46 +242,6 @@ def _mark_changes(
             line.cells[place] = above.cells[place] if above and same else ""
         else:
             line.changed.append(place)
-
-
-def _origins(made: Stamp, rows: list[list[str]], columns: list[BookColumn], ids: int) -> list[int | None]:
-    """The exported line that each row is. Sorting only the visible cells leaves the ids behind, so a row that has
-    lost its own wording and has exactly that of a missing line is that line.
-    """
-    by_id = {text: at for at, text in enumerate(made.lines)}
-    origins = [by_id.get(row[ids]) for row in rows]
-    telling = [
-        (column.index, made.columns[column.stamped])
-        for column in columns
-        if column.stamped is not None and column.shows_any(("item", "mode", "cause", "action"))
-    ]
-    written = [tuple(each.sum_at(line) for _index, each in telling) for line in range(len(made.lines))]
-    found = [tuple(checksum(row[index]) for index, _each in telling) for row in rows]
-    in_place = {
-        origin
-        for origin, wording in zip(origins, found, strict=True)
-        if origin is not None and written[origin] == wording
-    }
-    missing: defaultdict[tuple[int, ...], list[int]] = defaultdict(list)
-    for line in reversed(range(len(written))):
-        if line not in in_place and any(written[line]):
-            missing[written[line]].append(line)
-    return [
-        missing[wording].pop() if missing.get(wording) and (origin is None or written[origin] != wording) else origin
-        for origin, wording in zip(origins, found, strict=True)
-    ]
-
-
-def _inherit(line: BookLine, above: BookLine, levels: list[Level]) -> None:
-    """In a new row, blank groups are those above, until one is given anew."""
-    for level in LEVELS[:4]:
-        places = [place for place, own in enumerate(levels) if own == level]
-        if any(
-            line.cells[place] not in ("", above.cells[place]) and not is_ditto(line.cells[place]) for place in places
-        ):
-            return
-        for place in places:
-            line.cells[place] = above.cells[place]
 
 
 def _tell_copies(lines: list[BookLine]) -> None:

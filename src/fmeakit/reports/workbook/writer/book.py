@@ -16,6 +16,7 @@ _MOST_WARNINGS = 20
 
 _BASE = {"font_name": "Arial", "font_size": 9, "valign": "top", "text_wrap": True}
 _RULED = {"border": 1, "border_color": "#9AA3AF"}
+_HEAD = {**_RULED, "bold": True, "bg_color": "#ECEFF3", "align": "center", "valign": "vcenter"}
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "id": {"text_wrap": False},
@@ -24,7 +25,11 @@ _STYLES: dict[str, dict[str, Any]] = {
     "subheading": {"bold": True, "text_wrap": False},
     "note": {"font_color": "#5B6675"},
     "missing": {"font_color": "#8A5A00", "italic": True},
-    "head": {**_RULED, "bold": True, "bg_color": "#ECEFF3", "align": "center", "valign": "vcenter"},
+    "head": _HEAD,
+    # A filter's button covers the foot of a title.
+    "column": {**_HEAD, "valign": "top"},
+    "tall": {**_HEAD, "valign": "top", "top": 0},
+    "over-title": {**_HEAD, "bottom": 0},
     "cell": _RULED,
     # Formatted as text, so that what is typed into it later stays text too.
     "text": {**_RULED, "num_format": "@"},

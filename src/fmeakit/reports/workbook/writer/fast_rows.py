@@ -25,7 +25,6 @@ class BodyColumn(NamedTuple):
 
     values: Sequence[CellValue]
     style: Any
-    spans: Sequence[tuple[int, int]] = ()
     formula: str | None = None
     fixed: frozenset[int] = frozenset()
 
@@ -36,8 +35,6 @@ class SheetWithBody(Worksheet):  # type: ignore[misc]
     def set_body(self, top: int, columns: list[BodyColumn], heights: list[float | None]) -> None:
         """Nothing else may be written from row `top` down."""
         self._body = top, columns, heights
-        for at, column in enumerate(columns):
-            self.merge += [(top + first, at, top + last, at) for first, last in column.spans]
 
     def _write_dimension(self) -> None:
         if self._body:
@@ -51,8 +48,9 @@ class SheetWithBody(Worksheet):  # type: ignore[misc]
         if self._body:
             top, columns, heights = self._body
             numbers = [str(number) for number in range(top + 1, top + 1 + len(heights))]
+            # The heights are not marked as custom, so that rows are fitted again after a sort.
             starts = (
-                f'<row r="{number}" ht="{height:.1f}" customHeight="1">' if height else f'<row r="{number}">'
+                f'<row r="{number}" ht="{height:.1f}">' if height else f'<row r="{number}">'
                 for number, height in zip(numbers, heights, strict=True)
             )
             cells = [_cells(column, at, numbers) for at, column in enumerate(columns)]

@@ -1,4 +1,7 @@
-"""The working sheet: header block, merged groups, drop-downs, colours, formulas and hidden ids."""
+"""The working sheet: header block, filter, drop-downs, colours, formulas and hidden ids.
+
+No cell of the table is merged, since Excel will not sort such rows. What repeats the row above is greyed instead.
+"""
 
 import math
 from bisect import bisect_left
@@ -17,8 +20,9 @@ from fmeakit.reports.workbook.writer import live_formulas
 from fmeakit.reports.workbook.writer.book import LINE_HEIGHT, LONGEST_TEXT, TALLEST_ROW, Book, write_text
 from fmeakit.reports.workbook.writer.fast_rows import BodyColumn
 from fmeakit.views.outline.blocks import Outline
-from fmeakit.worksheet.forms.sheet import Sheet, SheetColumn
-from fmeakit.worksheet.values.kinds import CHOICES
+from fmeakit.worksheet.fields import NAMING, SHOWN
+from fmeakit.worksheet.fields.context import LEVELS
+from fmeakit.worksheet.forms.sheet import Sheet, SheetColumn, level_of
 
 _BLANK_ROWS = 30
 # Drop-downs and colours reach this far below the table, for rows yet to be added.
@@ -26,7 +30,10 @@ _ROOM_TO_GROW = 500
 _MOST_ROWS = 1_048_576 - _ROOM_TO_GROW - 50
 # In letters: what A3 holds at two thirds of the size.
 _WIDEST_PAGE = 320
+# In points, under each title.
+_FILTER_BUTTON = 18
 _FIELDS_ACROSS, _NARROWEST_FIELD = 4, 36
+_GREY = {"font_color": "#6F7A88"}
 _RED, _AMBER = {"bg_color": "#F6D5D0", "font_color": "#861C16", "bold": True}, {"bg_color": "#FCEFC7"}
 
 
@@ -49,12 +56,17 @@ def write_worksheet(book: Book, page: Any, outline: Outline, study: Study) -> No
     live = {at: live_formulas.formula(column.field, places, criteria) for at, column in enumerate(sheet.columns)}
     body = [_body_column(book, page, sheet, at, top, live[at]) for at in range(len(widths))]
     for at, column in enumerate(sheet.columns):
-        _guide_entry(book, page, column, criteria, (top, at, top + count + _ROOM_TO_GROW, at))
+        area = (top, at, top + count + _ROOM_TO_GROW, at)
+        _guide_entry(book, page, column, criteria, area)
+        if level_of(column.definition) not in ("row", "action"):
+            _grey_repeats(book, page, sheet, area)
     ids = _write_stamp(book, page, outline, study, top)
     page.set_body(
         top, [*body, BodyColumn(ids or [None] * count, book.formats["id"])], _heights(book, page, sheet, widths, top)
     )
 
+    # The filter takes in the hidden ids, so that they are sorted with their rows.
+    page.autofilter(top - 1, 0, top + count - 1, len(widths))
     page.freeze_panes(top, 0)
     page.repeat_rows(titles_from, top - 1)
     page.print_area(1, 0, top + count - 1, len(widths) - 1)
@@ -112,20 +124,19 @@ def _write_header_block(book: Book, page: Any, outline: Outline, widths: list[fl
 
 
 def _write_titles(book: Book, page: Any, sheet: Sheet, widths: list[float], row: int) -> int:
-    head, lower = book.formats["head"], row + bool(sheet.groups)
+    lower = row + bool(sheet.groups)
     for name, first, last in sheet.groups:
         book.write_across(page, row, first, last, name, "head")
     for at, column in enumerate(sheet.columns):
         if lower > row and not column.group:
-            page.merge_range(row, at, lower, at, "", head)
-        write_text(page, lower if column.group else row, at, column.title, head)
+            write_text(page, row, at, "", book.formats["over-title"])
+        write_text(page, lower, at, column.title, book.formats["column" if column.group or lower == row else "tall"])
     lines = max(fit.line_count(column.title, width * 0.95) for column, width in zip(sheet.columns, widths, strict=True))
-    page.set_row(lower, min(lines, 8) * LINE_HEIGHT + 6)
+    page.set_row(lower, min(lines, 8) * LINE_HEIGHT + _FILTER_BUTTON)
     return lower + 1
 
 
 def _body_column(book: Book, page: Any, sheet: Sheet, at: int, top: int, formula: str | None) -> BodyColumn:
-    """Cells under a merge get the value too, so that it survives when the group's first row is deleted."""
     column = sheet.columns[at]
     kind = (
         "computed"
@@ -146,7 +157,7 @@ def _body_column(book: Book, page: Any, sheet: Sheet, at: int, top: int, formula
             for row, value in enumerate(values, top)
         ]
     mitigated = _mitigated_lines(sheet) if column.field.endswith("ap") else frozenset()
-    return BodyColumn(values, book.formats[kind], column.spans, formula, mitigated)
+    return BodyColumn(values, book.formats[kind], formula, mitigated)
 
 
 def _mitigated_lines(sheet: Sheet) -> frozenset[int]:
@@ -155,17 +166,13 @@ def _mitigated_lines(sheet: Sheet) -> frozenset[int]:
 
 
 def _heights(book: Book, page: Any, sheet: Sheet, widths: list[float], top: int) -> list[float | None]:
-    """Excel does not fit rows to merged cells, nor any row until the file is edited."""
-    needs, merged = [[1] * len(sheet.lines)], []
+    """Not every program fits the rows to their text on opening the file."""
+    needs = [[1] * len(sheet.lines)]
     for at, (column, width) in enumerate(zip(sheet.columns, widths, strict=True)):
         known = {text: fit.line_count(text, width * 1.02) for text in set(column.values) if isinstance(text, str)}
         if column.is_narrow or max(known.values(), default=1) == 1:
             continue
         counts = [known.get(value, 1) for value in column.values]  # type: ignore[arg-type]
-        for first, last in column.spans:
-            merged.append((first, last, counts[first]))
-            counts[first + 1 : last + 1] = [1] * (last - first)
-            counts[first] = math.ceil(counts[first] / (last + 1 - first))
         if max(counts) * LINE_HEIGHT > TALLEST_ROW:
             for row in (row for row, count in enumerate(counts, top) if count * LINE_HEIGHT > TALLEST_ROW):
                 book.warn(
@@ -176,9 +183,6 @@ def _heights(book: Book, page: Any, sheet: Sheet, widths: list[float], top: int)
                 )
         needs.append(counts)
     lines: list[float] = list(map(max, zip(*needs, strict=True)))
-    for first, last, count in merged:
-        if count > last + 1 - first and (lack := count - sum(lines[first : last + 1])) > 0:
-            lines[first : last + 1] = [each + lack / (last + 1 - first) for each in lines[first : last + 1]]
     return [min(TALLEST_ROW, each * LINE_HEIGHT + 3) if each > 1 else None for each in lines or [2] * _BLANK_ROWS]
 
 
@@ -189,8 +193,8 @@ def _guide_entry(
     field, rule = column.field.removeprefix("revised_"), criteria.rule
     if len(column.definition.fields) != 1:
         return
-    if field in CHOICES:
-        page.data_validation(*area, {"validate": "list", "source": [_(label) for label in CHOICES[field].values()]})
+    if choices := SHOWN[column.field].kind.choices:
+        page.data_validation(*area, {"validate": "list", "source": list(map(_, choices.values()))})
     elif column.kind == "rating" and not column.computed and (scale := criteria.scale(field[-1])):
         error = {"error_message": _("Choose a rating from the scale on the second sheet.")}
         if scale.continuous or scale.high - scale.low > 40:
@@ -218,6 +222,16 @@ def _guide_entry(
         page.conditional_format(
             *area, {"type": "formula", "criteria": f"={test}", "format": book.workbook.add_format(colours)}
         )
+
+
+def _grey_repeats(book: Book, page: Any, sheet: Sheet, area: tuple[int, int, int, int]) -> None:
+    """A cell repeats the one above if the columns that name its group do too."""
+    top, at = area[:2]
+    level = LEVELS.index(level_of(sheet.columns[at].definition))
+    names = [place for place, each in enumerate(sheet.columns) if each.field in NAMING[: min(level, 2) + 1]]
+    tests = [f"{letter}{top + 1}={letter}{top}" for letter in map(column_letters, sorted({*names, at}))]
+    repeated = {"type": "formula", "criteria": f"=AND({','.join(tests)})", "format": book.workbook.add_format(_GREY)}
+    page.conditional_format(*area, repeated)
 
 
 def _write_stamp(book: Book, page: Any, outline: Outline, study: Study, top: int) -> list[str]:

@@ -1,7 +1,7 @@
 """Batches: all or none, once only, merged with others' or refused."""
 
 import pytest
-from harness import adding, cell, setting
+from harness import Shared, adding, cell, setting
 from helpers import HEADER
 
 
@@ -234,3 +234,21 @@ def test_a_date_set_on_the_action_itself_falls_due(site, study, leak):
     study.edit(adding("action", "fix", text="Reseal", links=[leak]), setting("fix", "due", "15.01.2020"))
     overdue = site.admin.ok("GET", "/actions", overdue=True, study=study.id)
     assert "2020-01-15" in str(overdue) and "2020-01-15" in study.column("due")[0]
+
+
+@pytest.mark.parametrize("example", ["power-supply", "hood-latch"])
+def test_clearing_a_row_as_it_is_shown_is_no_conflict(site, example):
+    study = Shared(site.admin, site.admin.ok("POST", "/studies", {"example": example})["id"])
+    for at in range(len(study.rows())):
+        page = study.get("/rows")
+        fields, row = [column["field"] for column in page["columns"]], page["rows"][at]
+        block = {
+            "edit": "paste",
+            "fields": fields,
+            "lines": [[""] * len(fields)],
+            "rows": [row["id"]],
+            "was": [row["cells"]],
+        }
+        answer = study.try_edit(block)
+        assert answer.status_code == 200 or "failure net" in answer.json()["detail"], answer.json()
+        assert len(study.rows()) == page["total"]

@@ -36,7 +36,7 @@ def imported(table, folder):
     with (folder / "table.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([headers, *table.lines])
     columns = {name: str(at) for at, name in enumerate(table.fields, 1) if name in FIELDS}
-    return fmeakit.load(folder / "table.csv", columns=columns, scale=10)
+    return fmeakit.load(folder / "table.csv", columns={"action": "none"} | columns, scale=10)
 
 
 def typed(table, study, variant=None):

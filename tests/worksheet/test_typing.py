@@ -1,12 +1,16 @@
 """Typing in a grid changes the cells typed in, and no others."""
 
 import pytest
+from helpers import EXAMPLES
 from msgspec.structs import replace
 from typist import FIELDS, Grid
 
 import fmeakit
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Action, Add, Failure, Ratings, Set, Variant, apply, link
+from fmeakit.model.study import copy_of
+from fmeakit.worksheet.fields import SHOWN
+from fmeakit.worksheet.forms.completion import used_in
 from fmeakit.worksheet.grid.inserting import RemoveRow, take_out_row
 
 TABLE = """
@@ -226,3 +230,52 @@ def test_none_typed_as_an_action_treats_nothing(grid):
     grid.type((0, "action", "None"), (1, "owner", "Designer"))
     assert [entry.is_neglected for entry in Worksheet(grid.study).entries][:1] == [True]
     assert [action.text for action in grid.study.actions.values()] == [""]
+
+
+def test_a_second_part_of_one_name_has_a_rate_of_its_own():
+    grid = Grid(fmeakit.new(profile="iec-61508"), fields=FMEDA)
+    for at, (item, rate) in enumerate([("Resistor", "10"), ("MCU", "100"), ("Resistor", "20")]):
+        grid.add(at - 1 if at else None, "item", f"row{at}")
+        grid.type_along(f"row{at}", {"item": item, "rate": rate, "mode": "Fails", "share": "100"})
+    grid.type((1, "item", "Resistor"), group=True)
+    assert grid.lines("item", "rate") == ["Resistor|10", "Resistor|100", "Resistor|20"]
+    with pytest.raises(fmeakit.EditError, match="1 % or 100 %"):
+        grid.type((0, "classification", "dangerous"), (0, "coverage", "1"))
+
+
+def test_a_severer_effect_added_to_a_row_is_not_passed_over(grid):
+    grid.type((3, "effect", "Stall; Fire"))
+    assert "severity-below-worst" in {finding.code for finding in fmeakit.check(grid.study)}
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in EXAMPLES.glob("*.toml")))
+def test_a_row_cut_and_pasted_back_is_as_it_was_or_is_refused(name):
+    def figures(study):
+        rows = fmeakit.analyze(study).rows
+        return {
+            row.id: (row.mode, row.cause, f"{row.rate or 0:.6g} {row.risk or 0:.6g}", row.needs_action)
+            for row in rows
+            if row.mode
+        }
+
+    study = fmeakit.new(example=name)
+    fields = [name for name in SHOWN if name in used_in(Worksheet(study)).fields]
+    before = figures(study)
+    for at, row in enumerate(Grid(study).rows(*fields)):
+        grid = Grid(copy_of(study), fields=fields)
+        if row.id not in study.links:
+            continue
+        try:
+            grid.paste(at, [[""] * len(fields)])
+        except fmeakit.EditError as error:
+            assert "failure net" in str(error)
+            continue
+        assert figures(grid.study).keys() == before.keys() - {row.id}
+        grid.paste([each.id for each in grid.rows()].index(row.id), [row.cells])
+        assert figures(grid.study) == before
+
+
+def test_a_date_pasted_into_an_empty_study_follows_the_wording_that_comes_with_it():
+    grid = Grid(fmeakit.new(), fields=("mode", "action", "due"))
+    grid.paste(0, [["Течь", "Заменить", "01/02/2027"]])
+    assert grid.lines("due") == ["2027-02-01"]

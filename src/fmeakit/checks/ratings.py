@@ -40,11 +40,12 @@ def one_effect_two_ratings(worksheet: Worksheet, report: Reporter) -> None:
     first_use: dict[tuple[str, str | None, Number], Entry] = {}
     for entry in worksheet.entries:
         scenario, own = entry.link.scenario, entry.link.s
-        if own is None:
-            for effect in entry.effects:
-                if effect.s is not None:
-                    first_use.setdefault((effect.text, scenario, effect.s), entry)
-        elif entry.effects:
+        for effect in entry.effects if own is None else ():
+            if effect.s is not None:
+                first_use.setdefault((effect.text, scenario, effect.s), entry)
+            elif effect.role == "effect":
+                own = entry.written_s
+        if own is not None and entry.effects:
             first_use.setdefault(("; ".join([effect.text for effect in entry.effects]), scenario, own), entry)
 
     ratings: dict[tuple[str, str | None], dict[Number, tuple[str, Entry]]] = {}
@@ -53,7 +54,7 @@ def one_effect_two_ratings(worksheet: Worksheet, report: Reporter) -> None:
     message = _("the effect “{effect}” is rated {s} here and {worst} at {place}. Agree on one severity.")
     for (text, scenario, s), entry in first_use.items():
         # One S for several effects cannot be milder than any of them is elsewhere.
-        parts = [effect.text for effect in entry.effects if effect.s is None] if entry.link.s is not None else []
+        parts = [effect.text for effect in entry.effects if effect.s is None] if s == entry.written_s else []
         for wording in (text, *parts):
             uses = ratings.get((comparable(wording), scenario), {})
             worst = max([s, *uses], key=worksheet.study.criteria.s.upright)

@@ -4,6 +4,7 @@ import operator
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, TypeVar
 
 from fmeakit.model.criteria import Criteria
@@ -142,5 +143,6 @@ def index(study: Study) -> Index:
     return study._index
 
 
-def writes_month_first(study: Study) -> bool:
-    return is_english(failure.text for failure in study.failures.values())
+def writes_month_first(study: Study, coming: Iterable[str] = ()) -> bool:
+    """By its wording, and by that which is `coming` into it."""
+    return is_english(chain((failure.text for failure in study.failures.values()), sorted(coming)))

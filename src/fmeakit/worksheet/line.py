@@ -7,6 +7,9 @@ import msgspec
 from fmeakit.model import Doubt
 from fmeakit.worksheet.fields import IMPORTED
 
+# A line is made from its cells in this order. Rates and the like come last, as most tables stop short of them.
+ORDER = sorted(IMPORTED, key=lambda name: bool(IMPORTED[name].carried and IMPORTED[name].holder != "element"))
+
 if TYPE_CHECKING:
 
     class Line(msgspec.Struct):
@@ -24,4 +27,4 @@ if TYPE_CHECKING:
 
 else:
     _OTHERS = [("custom", dict, {}), ("more", tuple, ()), ("doubts", tuple, ()), ("link", str, "")]
-    Line = msgspec.defstruct("Line", [("line", int), *((name, str, "") for name in IMPORTED), *_OTHERS], gc=False)
+    Line = msgspec.defstruct("Line", [("line", int), *((name, str, "") for name in ORDER), *_OTHERS], gc=False)

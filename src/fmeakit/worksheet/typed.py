@@ -1,6 +1,5 @@
 """Reading cells that were typed or pasted on a form, in the browser or in an exported workbook."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -13,11 +12,10 @@ from fmeakit.model.study import writes_month_first
 from fmeakit.worksheet.fields import FIELDS
 from fmeakit.worksheet.values import units
 from fmeakit.worksheet.values.kinds import BadValueError, Notation, are_percentages, words_of
-from fmeakit.worksheet.values.marks import owner_and_date
+from fmeakit.worksheet.values.marks import is_error, owner_and_date
 
 Texts = dict[str, str]
 
-_FAILED = re.compile(r"#(?:[A-ZА-Я][A-ZА-Я0/]*[!?]|N/A|Н/Д)")
 _UNITS = {FIT: units.Unit("fit"), 1e-6: units.Unit("per-million-hours")}
 
 
@@ -39,13 +37,18 @@ class TypedCells:
         self._notations: dict[str, Notation] = {}
 
     def value(self, name: str, text: str) -> Any:
-        if _FAILED.fullmatch(text):
+        if is_error(text):
             raise BadValueError("formula", text, N_("“{text}” is a formula that failed. Repair it, or type the value."))
         if name not in FIELDS:
             return text
         if name not in self._notations:
             self._notations[name] = self._notation(name)
         return FIELDS[name].kind.read(text, self._notations[name])
+
+    def require_one_reading(self, name: str, text: str) -> None:
+        """On a screen, a coverage of 1 that comes with no others may be either 1 % or the whole."""
+        if text == "1" and self._texts[name] == {"1"} and FIELDS[name].kind.name == "coverage":
+            raise BadValueError("figure-unreadable", text, N_("“{text}” reads two ways. Write 1 % or 100 %."))
 
     @staticmethod
     def parted(texts: dict[str, str]) -> dict[str, str]:
@@ -60,7 +63,13 @@ class TypedCells:
             return Notation(scale, words_of(scale))
         if kind.name == "date":
             shown = order_shown(self._texts["due"] | self._texts["done_on"] | self._texts["owner"])
-            return Notation(month_first=writes_month_first(self._study) if shown is None else shown)
+            return Notation(
+                month_first=writes_month_first(
+                    self._study, self._texts["mode"] | self._texts["cause"] | self._texts["effect"]
+                )
+                if shown is None
+                else shown
+            )
         if kind.look not in ("figure", "percent"):
             return Notation()
         figures = [

@@ -70,6 +70,16 @@ class Batch(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     show: Annotated[tuple[str, ...], msgspec.Meta(max_length=100)] = ()
     variant: Id | None = None
 
+    @property
+    def fields(self) -> list[str]:
+        """Those that are typed or pasted in."""
+        named = (
+            each.fields if isinstance(each, Paste) else [each.field]
+            for each in self.edits
+            if isinstance(each, SetCell | Paste)
+        )
+        return list(dict.fromkeys(field for fields in named for field in fields))
+
 
 class Journal(Draft):
     """Edits the study itself, and keeps all that is needed to record that or to take it back."""

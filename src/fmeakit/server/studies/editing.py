@@ -17,7 +17,6 @@ from fmeakit.server.studies.access import Access, writing
 from fmeakit.server.studies.batch import Batch, Journal, play_batch
 from fmeakit.server.studies.forms import columns_of
 from fmeakit.server.studies.staleness import Since
-from fmeakit.worksheet.grid.editing import SetCell
 
 
 class Receipt(msgspec.Struct, frozen=True):
@@ -45,7 +44,7 @@ def edit(access: Access, batch: Batch) -> Receipt:
                 copy.catch_up(stored)
                 journal = Journal(copy.study, Since(stored, batch.base, batch.client))
                 known_variant(copy.study, batch.variant)
-                typed_in = list(dict.fromkeys(each.field for each in batch.edits if isinstance(each, SetCell)))
+                typed_in = batch.fields
                 columns = columns_of(copy.sheet, batch.form, [*batch.show, *typed_in]) if typed_in else []
                 play_batch(journal, batch, columns, copy.sheet.traits)
                 steps, undo = history.net_steps(copy.study, journal.first), journal.undo[::-1]

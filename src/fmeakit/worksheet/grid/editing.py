@@ -170,6 +170,7 @@ class CellEditor:
         values = {}
         for name, text in reader.parted(texts).items():
             try:
+                reader.require_one_reading(name, text.strip())
                 values[name] = reader.value(name, text.replace("\r\n", "\n").strip())
             except BadValueError as error:
                 raise EditError(f"{described(self.column(name)).title}: {error}") from None

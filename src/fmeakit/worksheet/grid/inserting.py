@@ -4,14 +4,12 @@ import math
 
 import msgspec
 
-from fmeakit.errors import EditError
-from fmeakit.i18n import _
 from fmeakit.model import Link
 from fmeakit.model.neighbours import links_into
 from fmeakit.model.record import Id
 from fmeakit.model.study import index
 from fmeakit.worksheet.placing.draft import Draft
-from fmeakit.worksheet.placing.whole_rows import Start, existing_row, linked_row, new_row, remove_row
+from fmeakit.worksheet.placing.whole_rows import Start, cutting_the_net, existing_row, linked_row, new_row, remove_row
 
 
 class AddRow(msgspec.Struct, frozen=True, tag="add-row", tag_field="edit", forbid_unknown_fields=True):
@@ -48,7 +46,7 @@ def take_out_row(draft: Draft, edit: RemoveRow, variant: str | None) -> None:
     else:
         remove_row(draft, row)
     if row in draft.study.failures and not variant:
-        raise EditError(_("This mode is the cause on another row. Unlink it in the failure net first."))
+        raise cutting_the_net()
 
 
 def _position_after(draft: Draft, low: float) -> float | None:

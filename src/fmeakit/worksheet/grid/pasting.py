@@ -8,7 +8,7 @@ from fmeakit.errors import EditError
 from fmeakit.i18n import _
 from fmeakit.model.record import Id
 from fmeakit.worksheet.carrying import Carrier
-from fmeakit.worksheet.fields import FIELDS, NAMING
+from fmeakit.worksheet.fields import NAMING, held_by
 from fmeakit.worksheet.grid.columns import described
 from fmeakit.worksheet.grid.editing import CellEditor, CellText, SetCell
 from fmeakit.worksheet.grid.inserting import AddRow, add_row
@@ -73,10 +73,9 @@ def paste(editor: CellEditor, block: Paste) -> None:
             for doubt in doubts:
                 link = linked_row(draft, row)
                 draft.set(link.id, "doubts", (*link.doubts, doubt))
-            is_far = {name: name in FIELDS and FIELDS[name].holder == "far" and name != "factor" for name in line}
-            lines[row] = {
-                name: text for name, text in line.items() if columns[name].editable or (row in new and is_far[name])
-            }
+            # A new row can be given its place in the tree, and any row the factor that goes with its rate.
+            far = held_by("far") if row in new else {"factor"} if line.get("rate") else ()
+            lines[row] = {name: text for name, text in line.items() if columns[name].editable or name in far}
             above = row
     levels = {column.level if column.shared else None for column in columns.values() if column.editable}
     is_shared = levels <= {"item", "function"} or levels <= {"mode", "effect", "row"}

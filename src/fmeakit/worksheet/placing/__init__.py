@@ -32,7 +32,8 @@ def place(draft: Draft, changes: Changes, shown: set[str], variant: str | None =
     if any(not _SHARED.isdisjoint(change.cells) for change in changes.values()):
         seen = look(study, {mode_of(study, row) for row in changes}, shown)
         _spread(draft, changes, seen, variant)
-        seen |= look(study, {mode_of(study, row) for row in changes if row not in seen}, shown)
+        if unseen := {mode_of(study, row) for row in changes if row not in seen}:
+            seen |= look(study, unseen, shown)
         stated = figures.stated_by(study, changes)
         regrouper = Regrouper(draft, changes, variant)
         moved = regrouper.run()

@@ -10,6 +10,8 @@ from fmeakit.model import Add, Edit, Set, Study, apply, removal
 from fmeakit.model.edits import held
 from fmeakit.model.study import AnyRecord, index
 
+_UNSHOWN = ("consequence", "equipment_s", "mitigated_s", "code", "custom")
+
 
 class SteadyIds:
     """The same workbook gives the same ids, so that bringing it back twice adds nothing twice."""
@@ -61,10 +63,13 @@ class Draft:
             pass
         return found
 
-    def sweep(self, failure_id: str | None) -> None:
-        """Remove a failure that no row has any use for, and then the effects that only it led to."""
+    def sweep(self, failure_id: str | None, *, if_plain: bool = False) -> None:
+        """Remove a failure that no row has any use for, and then the effects that only it led to.
+
+        With `if_plain`, one that holds more than its cells showed is kept, to be found again when it is typed.
+        """
         failure = self.study.failures.get(failure_id or "")
-        if failure is None:
+        if failure is None or (if_plain and any(getattr(failure, name) for name in _UNSHOWN)):
             return
         users = self.referrers(failure.id)
         outgoing = [self.study.links[each.id] for each in users if getattr(each, "cause", None) == failure.id]
@@ -72,4 +77,4 @@ class Draft:
         if len(outgoing) == len(users) and not is_cause_of_a_row:
             self.remove(failure.id)
             for link in outgoing:
-                self.sweep(link.effect)
+                self.sweep(link.effect, if_plain=if_plain)

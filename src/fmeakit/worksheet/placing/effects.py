@@ -21,7 +21,7 @@ from fmeakit.worksheet.fields import EFFECT_FIELDS
 from fmeakit.worksheet.fields.context import Context
 from fmeakit.worksheet.placing.change import Changes, are_all, rows_under
 from fmeakit.worksheet.placing.draft import Draft
-from fmeakit.worksheet.placing.whole_rows import split_mode
+from fmeakit.worksheet.placing.whole_rows import cutting_the_net, split_mode
 from fmeakit.worksheet.values.marks import effect_texts, own_ratings
 
 ROLES: dict[str, Role] = {"effect": "effect", "next_effect": "next-effect", "local_effect": "local-effect"}
@@ -92,7 +92,7 @@ class _Linker:
             for effect in self._relink(mode, wanted)
         ]
         for effect in dropped:
-            draft.sweep(effect)
+            draft.sweep(effect, if_plain=True)
         for row, now in look(study, modes, self._shown).items():
             s = self._severities.get(row, now.s) if row in wanted else self._seen[row].s
             if s is None and now.inherited is not None and row in wanted:
@@ -128,8 +128,12 @@ class _Linker:
 
     @cached_property
     def _known(self) -> defaultdict[str, list[str]]:
+        """The study's effects that are worded as any that these rows have or are given."""
+        cells = [cell for change in self._changes.values() for name in ROLES if (cell := change.cells.get(name))]
+        texts = {text.strip() for cell in cells for text in (*cell.split("\n"), *effect_texts(cell))}
+        texts.update(each.text for row in self._changes for each in self._seen[row].records)
         known = defaultdict(list)
-        for each in self._study.failures.values():
+        for each in [each for each in self._study.failures.values() if each.text in texts]:
             if each.role in ROLES.values():
                 known[each.text].append(each.id)
         return known
@@ -218,15 +222,20 @@ class _Linker:
                 wanted = old if old and old in own[name] else None
                 if above:
                     wanted = replace(wanted, s=None) if wanted else Failure(id="", text=text, role=role)
-                elif is_rated and not (wanted and len(ratings) > 1 and s is not None and self._is_own(row, wanted)):
+                elif is_rated and (len(ratings) == 1 or s is None or self._is_rated_by_the_row(row, wanted)):
                     wanted = replace(wanted or self._usual(row, text, role), s=rating)
                 level.append(self._effect(wanted or self._usual(row, text, role), above))
             above = level or above
         return (*above, *modes)
 
-    def _is_own(self, row: str, effect: Failure) -> bool:
-        """Among several effects, one that no other mode has keeps its rating, which would else be lost."""
-        return all(mode == self._seen[row].link.effect for mode in modes_showing(self._study, effect.id))
+    def _is_rated_by_the_row(self, row: str, effect: Failure | None) -> bool:
+        """An S typed for several effects is the row's own. One that no other mode has keeps its rating all the same."""
+        others = (
+            (mode != self._seen[row].link.effect for mode in modes_showing(self._study, effect.id))
+            if effect
+            else [True]
+        )
+        return "s" in self._changes[row].cells and any(others)
 
     def _usual(self, row: str, text: str, role: Role) -> Failure:
         """An end effect as the row's mode or the study has it already, or as its design FMEA rated it."""
@@ -268,8 +277,10 @@ class _Linker:
         for link in sorted(links_from(study, mode), key=lambda each: each.id):
             is_needed = any(effect == link.effect and _holds(link, scenario) for scenario, effect in needed)
             if rows and link.effect in shown and not (is_needed or link.variant):
+                if is_mode(study, link.effect):
+                    raise cutting_the_net()
                 draft.remove(link.id)
-                yield from () if is_mode(study, link.effect) else [link.effect]
+                yield link.effect
         for scenario, effect in needed:
             if not any(link.effect == effect and _holds(link, scenario) for link in links_from(study, mode)):
                 draft.add_like(Link(id="", cause=mode, effect=effect, scenario=scenario))

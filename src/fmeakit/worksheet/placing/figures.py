@@ -11,6 +11,7 @@ from fmeakit.methods.guard import settled
 from fmeakit.methods.rates import per_hour
 from fmeakit.model import Failure, Link, Rate, Study
 from fmeakit.model.neighbours import links_from
+from fmeakit.worksheet.fields import title
 from fmeakit.worksheet.placing.change import Changes, mode_of, rows_under
 from fmeakit.worksheet.placing.draft import Draft
 from fmeakit.worksheet.placing.whole_rows import split_mode
@@ -138,7 +139,14 @@ def place_figures(draft: Draft, changes: Changes, before: dict[str, _Stated], va
 def _wanted(stated: _Stated, held: Rate | None, cells: dict[str, Any]) -> Measures:
     shown = stated.own.rate or (held if stated.part or not stated.by_cause else None) or stated.part
     given = {name: cells[name] for name in Measures._fields if name in cells}
-    return stated.own._replace(**given)._replace(rate=_restated(shown, given["rate"]) if "rate" in given else shown)
+    rate = _restated(shown, given["rate"]) if "rate" in given else shown
+    if (
+        rate
+        and (factor := cells.get("factor"))
+        and not math.isclose(factor, math.prod(rate.factors.values()), rel_tol=1e-8)
+    ):
+        rate = replace(rate, factors={title("factor"): float(factor)})
+    return stated.own._replace(**given)._replace(rate=rate)
 
 
 def _restated(old: Rate | None, new: Rate | None) -> Rate | None:

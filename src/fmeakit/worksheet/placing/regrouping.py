@@ -4,6 +4,7 @@ A record is known by its name and details. It changes if all its rows change ali
 record that is as they say, which is made if need be.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -11,6 +12,9 @@ from typing import Any
 
 from msgspec.structs import fields, replace
 
+from fmeakit.errors import EditError
+from fmeakit.i18n import _
+from fmeakit.methods.rates import per_hour
 from fmeakit.model import Element, Failure, Function, Scenario
 from fmeakit.model.neighbours import is_mode, links_from, links_into
 from fmeakit.model.study import in_order
@@ -19,6 +23,7 @@ from fmeakit.worksheet.fields.context import PATH
 from fmeakit.worksheet.fields.field import Holder
 from fmeakit.worksheet.placing.change import Cells, Changes, are_all, mode_of, rows_under
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.whole_rows import cutting_the_net
 
 Named = Element | Function | Failure
 
@@ -106,7 +111,8 @@ class Regrouper:
         wanted = {row: attributes(kind, each.cells) | places.get(row, {}) for row, each in self._changes.items()}
         for row, values in wanted.items():
             old: Any = self._study.get(olds[row] or "")
-            if any(
+            is_rated = kind is Element and old and not old.rate and self._changes[row].cells.get("rate")
+            if (is_rated and self._changes[row].reach != "row" and self._is_alone_on(old.id, row)) or any(
                 getattr(old, name, _blanks(kind).get(name)) != value for name, value in _filled(kind, values).items()
             ):
                 groups[olds[row] or mode_of(self._study, row), *sorted(values.items())].append(row)
@@ -142,14 +148,32 @@ class Regrouper:
         asked = given if is_leaving or not old else shown | given
         for twin in () if is_precious else self._twins(wanted, row):
             is_itself = old and twin.id == old.id
+            if kind is Element and (is_whole or not old) and not self._is_same_part(twin, old, row):
+                continue
             if _fits(twin, asked) and not (is_itself and (is_whole or self._changes[row].reach != "row")):
                 return str(twin.id)
+        if is_precious and kind is Failure and wanted.text != old.text and self._changes[row].reach == "row":  # type: ignore[union-attr]
+            self._require_outside_the_net(old.id)
         if not is_whole:
             return self._made(replace(old, **values) if kind is Failure else wanted)
         for name, value in values.items():
             self._draft.set(old.id, name, value)
         self._enter(self._study.get(old.id))
         return str(old.id)
+
+    def _is_alone_on(self, element: str, row: str) -> bool:
+        return all(each == row for each in rows_under(self._study, element))
+
+    def _require_outside_the_net(self, mode: str) -> None:
+        if any(is_mode(self._study, link.effect) for link in links_from(self._study, mode)):
+            raise cutting_the_net()
+
+    def _is_same_part(self, twin: Element, old: Element | None, row: str) -> bool:
+        """Parts of one name are often several, so one with a rate and rows is joined only at that same rate."""
+        rate = self._changes[row].cells.get("rate") or (old.rate if old else None)
+        if twin.rate is None or self._changes[row].reach == "row" or not any(rows_under(self._study, twin.id)):
+            return True
+        return rate is not None and math.isclose(per_hour(rate), per_hour(replace(twin.rate, factors=rate.factors)))
 
     def _is_named_elsewhere(self, record: Named) -> bool:
         if isinstance(record, Failure):
@@ -224,6 +248,10 @@ class Regrouper:
             # Replacing a lower mode would cut the net.
             draft.set(old.id, "text", text)
             return
+        if old and old.role == "mode" and change.reach == "row" and not self._variant:
+            raise EditError(
+                _("The cause on this row is a mode with rows of its own. Unlink it in the failure net first.")
+            )
         own = old if old and old.role != "mode" else Failure(id="", text="", role="cause")
         wanted = replace(own, text=text, element=element if own.element and own.element == was_on else own.element)
         if lower := cells.get("lower_item"):

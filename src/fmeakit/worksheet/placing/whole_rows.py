@@ -14,6 +14,7 @@ from fmeakit.worksheet.placing.draft import Draft
 from fmeakit.worksheet.placing.treatment import actions_of, detach_action
 
 Start = Literal["cause", "mode", "function", "item"]
+_OF_THE_OUTCOME = ("effect", "scenario", "rated_for", "s", "beta", "hours", "diagnosis")
 _STARTS: tuple[Start, ...] = ("item", "function", "mode")
 
 
@@ -54,7 +55,7 @@ def new_row(draft: Draft, link: Link, above: str | None, start: Start) -> None:
     study = draft.study
     model = study.links[above] if above and start != "item" else None
     if model and start == "cause":
-        draft.add(replace(link, effect=model.effect, scenario=model.scenario, rated_for=model.rated_for, s=model.s))
+        draft.add(replace(link, **{name: getattr(model, name) for name in _OF_THE_OUTCOME}))
         return
     near = study.failures[model.effect] if model else None
     element = study.element_of(near) if near else None
@@ -90,3 +91,7 @@ def remove_row(draft: Draft, row: str) -> None:
 
 def _link_for(mode: str) -> str:
     return hashlib.blake2b(mode.encode(), digest_size=6, person=b"row").hexdigest()
+
+
+def cutting_the_net() -> EditError:
+    return EditError(_("This mode is the cause on another row. Unlink it in the failure net first."))

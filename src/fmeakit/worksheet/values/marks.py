@@ -26,6 +26,7 @@ _DATE = re.compile(
     rf"\d{{1,4}}([-./])\d\d?\1\d{{1,4}}(?:[ T][\d:]+)?|\d\d?[-. ]{_MONTH}(?:[-. ]\d+)?|{_MONTH}[-. ]\d+", re.IGNORECASE
 )
 _ERROR = re.compile(r"#[^\W\d][\w/]*[!?]?|Err:\d+|=.*", re.DOTALL)
+_SHOWN_ERROR = re.compile(r"#(?:[A-ZА-ЯÀ-Ý¡¿][A-ZА-ЯÀ-Ý0/]*[!?]|N/A|Н/Д|NV)")
 _DITTO_MARKS = re.compile(r"[-–— ]*(?:[\"”“„«»〃↑^]+|''|,,|//|\|\|)[-–— ]*")
 _BULLET = re.compile(r"(?:[-–—•·*▪●]\s*(?!\d)|[-–—•·*▪●]\s+|\d{1,2}[.)、]\s*(?!\d)|\d{1,2} (?=[A-ZА-ЯЁ]))")
 _INLINE_NUMBER = re.compile(r"\s(?=\d{1,2}[.)、]\s*[^\W\d])")
@@ -109,6 +110,11 @@ def is_date(text: str) -> bool:
 
 def is_failed_formula(text: str) -> bool:
     return _ERROR.fullmatch(text) is not None
+
+
+def is_error(text: str) -> bool:
+    """What a spreadsheet shows for a formula that failed, as opposed to wording that starts with a sign."""
+    return _SHOWN_ERROR.fullmatch(text) is not None
 
 
 def is_ditto(text: str) -> bool:

@@ -177,7 +177,7 @@ def test_a_probability_may_be_given_directly(read):
 
 
 def test_parts_of_a_rate_are_not_taken_for_the_whole(read):
-    assert read("Failure mode|Effect|λS (FIT)|λDU (FIT)|λ (FIT)\nOpen|Stop|1|2|3").rows[0].rate == approx(3e-9)
+    assert read("Failure mode|Effect|λDU (FIT)|λ (FIT)\nOpen|Stop|2|3").rows[0].rate == approx(3e-9)
 
 
 @pytest.mark.parametrize("profile", profile_names())

@@ -17,7 +17,7 @@ def run_checks(
     worksheet: Worksheet, conformance_on: datetime.date | None = None, *, on_screen: bool = False
 ) -> tuple[list[Finding], list[ClauseResult] | None]:
     """Errors come first, then warnings, then notes. Given the date, conformance to the standard is checked too."""
-    reporter = Reporter(worksheet.study, on_screen=on_screen)
+    reporter = Reporter(worksheet, on_screen=on_screen)
     for theme in _THEMES:
         for rule in theme.RULES:
             rule(worksheet, reporter)

@@ -11,7 +11,7 @@ from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model.criteria import BY_FIGURES
-from fmeakit.model.wording import comparable
+from fmeakit.model.wording import comparable, says_nothing
 from fmeakit.worksheet.fields import title
 
 MODE_MISSING = Kind("mode-missing", "warning", "27.303 §5.3.4")
@@ -115,8 +115,13 @@ def duplicates(worksheet: Worksheet, report: Reporter) -> None:
         for entry, cause in zip(entries, causes, strict=True):
             effects = frozenset(wording(effect.text) for effect in entry.effects)
             owner = entry.mode.element, entry.mode.function, entry.cause and entry.cause.element
+            # Rows may differ in a column of the user's own, though not merely by a number.
+            own = frozenset(
+                text for text in entry.link.custom.values() if any(map(str.isalpha, text)) and not says_nothing(text)
+            )
+            link = entry.link
             original = first.setdefault(
-                (cause, owner, entry.link.scenario, entry.link.mechanism, entry.link.diagnosis, effects), entry
+                (cause, owner, link.scenario, link.mechanism, link.diagnosis, effects, own), entry
             )
             if original is not entry:
                 report.row(DUPLICATE, entry, "mode", message.format(place=report.place(original, "mode", entry)))

@@ -8,6 +8,7 @@ from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Doubt, Study
 from fmeakit.worksheet.fields import FIELDS, title
+from fmeakit.worksheet.fields.context import Context
 
 RPN_MISMATCH = Kind("rpn-mismatch", "error", "27.303 B.4.2")
 AP_MISMATCH = Kind("ap-mismatch", "warning", "AIAG & VDA")
@@ -17,6 +18,10 @@ RATING_ASSUMED = Kind("rating-assumed", "warning")
 SCALE_ASSUMED = Kind("scale-assumed", "warning", "27.303 B.2.2")
 COLUMN_ASSUMED = Kind("column-assumed", "warning")
 FIGURE_INVALID = Kind("figure-invalid", "error", "51901.12 §5.3.4")
+RESULT_MISMATCH = Kind("result-mismatch", "error", "51901.12 §5.3.4")
+RESULTS_DISAGREE = Kind("results-disagree", "warning")
+RULE_FROM_FILE = Kind("rule-from-file", "note")
+TABLES_JOINED = Kind("tables-joined", "note")
 DATE_ASSUMED = Kind("date-assumed", "warning")
 UNIT_ASSUMED = Kind("unit-assumed", "warning")
 
@@ -45,8 +50,8 @@ _MESSAGES = {
     ),
     "shifted": (
         UNREADABLE,
-        N_("this row has more cells than the header, so its ratings may stand in the wrong columns and were not "
-           "read. Put quotes round any text that contains the separator."),
+        N_("this row has a cell too many or too few, so its ratings may stand in the wrong columns and were not "
+           "read. Move them under their headers; in CSV, put quotes round any text that contains the separator."),
     ),
     "column-unreadable": (
         UNREADABLE,
@@ -155,6 +160,74 @@ _MESSAGES = {
         N_("dates such as {text} read two ways, and were read with the day first. "
            "If that is wrong, write them as 2027-04-03."),
     ),
+    "column-item": (
+        COLUMN_ASSUMED._replace(level="note"),
+        N_("this column stands before the failure modes, and was read as the item. "
+           "If that is wrong, use --map item=none."),
+    ),
+    "column-rising": (
+        COLUMN_ASSUMED,
+        N_("the ratings after action are mostly worse than these, so the two sets may be the other way round. "
+           "If they are, use --map."),
+    ),
+    "rate-of-mode": (
+        Kind("figure-assumed", "warning"),
+        N_("these rates differ between the modes of one part, so each was read as its mode's own and the share was "
+           "not applied. If they are the parts', use --map rate=COLUMN."),
+    ),
+    "shares-partial": (
+        Kind("shares-partial", "note"),
+        N_("the file says that it lists only some modes, so a part's shares may add up to less than 1."),
+    ),
+    "lost-wording": (
+        Kind("wording-unreadable", "error"),
+        N_("{field} holds “{text}”, a formula that failed. Repair it, or type the wording."),
+    ),
+    "result": (
+        RESULT_MISMATCH,
+        N_("“{column}” is written as {text}, but the row's figures give {value}. Correct the one that is wrong."),
+    ),
+    "total": (
+        RESULT_MISMATCH,
+        N_("the total of “{column}” is written as {text}, but its rows add up to {value}. Correct the total."),
+    ),
+    "results-differ": (
+        RESULTS_DISAGREE,
+        N_("most figures under “{text}” are not those that the table's inputs give as they were read. "
+           "Check the units, and what each column was read as."),
+    ),
+    "metric": (
+        RESULTS_DISAGREE,
+        N_("The file gives {metric} as {text}, and its rows as they were read give {value}. "
+           "Check the classes and coverages, and what each column was read as."),
+    ),
+    "limit-stated": (
+        RULE_FROM_FILE,
+        N_("The limit is the file's own: “{text}”. To use another, give --limit."),
+    ),
+    "limit-from-classes": (
+        RULE_FROM_FILE,
+        N_("The limit of {limit} parts the rows as the file's own “{text}” does. To use another, give --limit."),
+    ),
+    "classes-unused": (
+        Kind("classes-disagree", "warning"),
+        N_("The classes under “{text}” do not follow the RPN, so they were not used to decide on action. "
+           "Check them, or give --limit."),
+    ),
+    "table-recap": (
+        TABLES_JOINED,
+        N_("this table repeats rows of “{text}”, which were counted once. To read it alone, use --sheet."),
+    ),
+    "table-after": (
+        TABLES_JOINED,
+        N_("this table rates rows of “{text}” again, and gave them their ratings after action. "
+           "To read it alone, use --sheet."),
+    ),
+    "table-after-assumed": (
+        Kind("table-assumed", "warning"),
+        N_("this table has rows of “{text}” with better ratings, which were taken as those after action. "
+           "If it is another study, read each with --sheet."),
+    ),
     "hours-assumed": (UNIT_ASSUMED, N_("the time has no unit and was read as hours. Put the unit in the header.")),
     "percent-assumed": (UNIT_ASSUMED, N_("the values were read as percentages. Put % in the header to confirm it.")),
     "fraction-assumed": (
@@ -185,7 +258,7 @@ _MESSAGES = {
         N_("The FMEA table on “{text}” was left out, as that sheet is hidden or an example. To read it, use --sheet."),
     ),
     "tables-joined": (
-        Kind("tables-joined", "note"),
+        TABLES_JOINED,
         N_("this table describes the failure modes of “{text}”, so its columns were added to those rows. "
            "To read one table alone, use --sheet."),
     ),
@@ -205,16 +278,17 @@ def import_doubts(worksheet: Worksheet, report: Reporter) -> None:
         for doubt in source.doubts:
             if doubt.kind in _MESSAGES:
                 report.table(_MESSAGES[doubt.kind][0], source, doubt.field, doubt.line, _message(doubt))
+    context = Context(worksheet, set(FIELDS))
     for entry in worksheet.entries:
         for doubt in entry.link.doubts:
-            if doubt.kind in _MESSAGES and _still_holds(doubt, entry):
+            if doubt.kind in _MESSAGES and _still_holds(doubt, entry, context):
                 report.row(_MESSAGES[doubt.kind][0], entry, doubt.field, _message(doubt))
 
 
 def doubts_left(study: Study, finding: Finding) -> list[Doubt] | None:
     """Its record's doubts less the one behind this finding. None if none is, or a value is still to be typed."""
     record = study.links.get(finding.record or "") or study.sources.get(finding.record or "")
-    if record is None or not record.doubts or (finding.level == "error" and finding.code != RPN_MISMATCH.code):
+    if record is None or not record.doubts or (finding.level == "error" and not finding.code.endswith("-mismatch")):
         return None
     left = [
         doubt
@@ -230,9 +304,12 @@ def _message(doubt: Doubt) -> str:
     return _(_MESSAGES[doubt.kind][1]).format_map(details)
 
 
-def _still_holds(doubt: Doubt, entry: Entry) -> bool:
+def _still_holds(doubt: Doubt, entry: Entry, context: Context) -> bool:
     field, link = doubt.field or "rpn", entry.link
     own = FIELDS.get(field, FIELDS["rpn"])
+    if doubt.kind in ("lost-wording", "result"):
+        shown = own.getter(context, entry, None)
+        return shown == doubt.read_as if doubt.kind == "result" else doubt.details["text"] in str(shown)
     if own.holder in ("figures", "far", "element"):
         return entry.figures is None
     if own.holder in ("diagnosis", "link", "mode") and field not in ("o", "d"):

@@ -23,6 +23,7 @@ ASSEMBLY_QUANTITY = Kind("assembly-quantity", "warning", "51901.12 §5.3.4")
 
 # Lets three thirds be written as 0.33 each.
 _ROUNDING = 0.0101
+_FEWEST_FOR_A_CHOICE = 3
 
 
 def shares_add_up(worksheet: Worksheet, report: Reporter) -> None:
@@ -35,10 +36,20 @@ def shares_add_up(worksheet: Worksheet, report: Reporter) -> None:
     message = _(
         "the shares α of this part's failure modes add up to {total}, not 1. Correct them, or add the missing mode."
     )
-    for shares in parts.values():
-        total = math.fsum(share for share, _entry in shares.values())
-        if abs(total - 1) > _ROUNDING:
-            report.row(SHARE_SUM, next(iter(shares.values()))[1], "share", message.format(total=number(total)))
+    sources = worksheet.study.sources.values()
+    partial = {source.id for source in sources if any(doubt.kind == "shares-partial" for doubt in source.doubts)}
+    totals = [
+        (math.fsum(share for share, _entry in own.values()), next(iter(own.values()))[1]) for own in parts.values()
+    ]
+    # An FMEDA needs every mode. Another study may leave out those that do no harm, and then no part's are whole.
+    is_choice = worksheet.study.criteria.rule.method != "fmeda" and len(totals) >= _FEWEST_FOR_A_CHOICE
+    if is_choice and not partial and all(total < 1 - _ROUNDING for total, _entry in totals):
+        message = _("No part's shares α add up to 1. That is right only if some of its modes were left out on purpose.")
+        report.study(SHARE_SUM._replace(level="warning"), message)
+        return
+    for total, entry in totals:
+        if total > 1 + _ROUNDING or (total < 1 - _ROUNDING and entry.link.source not in partial):
+            report.row(SHARE_SUM, entry, "share", message.format(total=number(total)))
 
 
 def figures_are_complete(worksheet: Worksheet, report: Reporter) -> None:

@@ -8,13 +8,17 @@ import msgspec
 
 from fmeakit.i18n import _
 from fmeakit.methods.entry import Entry
-from fmeakit.model import Source, Study
+from fmeakit.methods.worksheet import Worksheet
+from fmeakit.model import Source
 from fmeakit.model.criteria import FindingLevel
 from fmeakit.model.source import column_letters
+from fmeakit.worksheet.fields import FIELDS, SHOWN
+from fmeakit.worksheet.fields.context import Context
 
 Obligation = Literal["required", "advised"]
 
 _LONGEST_QUOTE = 60
+_MOST_TOLD_SINGLY = 3
 
 
 class Finding(msgspec.Struct, frozen=True, gc=False):
@@ -54,7 +58,8 @@ class Reporter:
     Findings for use `on_screen` stand beside their rows, so they do not name the cells of the imported file.
     """
 
-    def __init__(self, study: Study, *, on_screen: bool = False) -> None:
+    def __init__(self, worksheet: Worksheet, *, on_screen: bool = False) -> None:
+        self._worksheet, study = worksheet, worksheet.study
         self._on_screen = on_screen
         self.groups: defaultdict[tuple[str, str], list[Finding]] = defaultdict(list)
         self._study = study
@@ -82,22 +87,30 @@ class Reporter:
         self._add(kind, message, None, None, None, record)
 
     def gaps(self, kind: Kind, entries: Iterable[Entry], fields: Sequence[str], each: str, no_column: str) -> None:
-        """Report rows that lack something. A table that never had a column for it gets one finding for them all."""
-        columnless: defaultdict[str, int] = defaultdict(int)
+        """Report rows that lack something. A table with no column for it, or an empty one, gets one finding."""
+        by_source: defaultdict[str | None, list[Entry]] = defaultdict(list)
         for entry in entries:
-            source = entry.link.source
-            present = (
-                [field for field in fields if field in self._fields[source]]
-                if source and not self._on_screen
-                else fields
-            )
-            if source and not present:
-                columnless[source] += 1
+            by_source[None if self._on_screen else entry.link.source].append(entry)
+        for source, lacking in by_source.items():
+            present = [field for field in fields if source is None or field in self._fields[source]]
+            table = self._study.sources.get(source or "")
+            if table and not present:
+                self.table(kind, table, None, table.header_line, no_column.format(count=len(lacking)))
+            elif table and len(lacking) > _MOST_TOLD_SINGLY and self._is_empty(table, present):
+                message = _("this column is empty throughout (rows: {count}), and in each: {message}")
+                self.table(kind, table, present[0], table.header_line, message.format(count=len(lacking), message=each))
             else:
-                self.row(kind, entry, present[0], each)
-        for source_id, count in columnless.items():
-            table = self._study.sources[source_id]
-            self.table(kind, table, None, table.header_line, no_column.format(count=count))
+                for entry in lacking:
+                    self.row(kind, entry, present[0], each)
+
+    def _is_empty(self, source: Source, fields: list[str]) -> bool:
+        context = Context(self._worksheet, set(SHOWN))
+        return not any(
+            FIELDS[field].getter(context, entry, entry.actions[0] if entry.actions else None)
+            for entry in self._worksheet.entries
+            for field in fields
+            if entry.link.source == source.id
+        )
 
     def place(self, entry: Entry, field: str | None, seen_from: Entry) -> str:
         """Name a second row inside a message about the first."""

@@ -1,6 +1,7 @@
 """Importing a worksheet as people made it: cells → tables → columns → rows → study."""
 
 from collections import defaultdict
+from itertools import islice
 from pathlib import Path
 
 from fmeakit.files import UnreadableError
@@ -10,17 +11,22 @@ from fmeakit.i18n import _
 from fmeakit.importer.columns.layout import Layout
 from fmeakit.importer.files.grid import Grid
 from fmeakit.importer.options import Options
+from fmeakit.importer.proof.written_results import prove_results
 from fmeakit.importer.records.builder import build
 from fmeakit.importer.rows.joins import join_parts
 from fmeakit.importer.rows.part import Part, read_part
-from fmeakit.importer.rows.passages import surroundings
+from fmeakit.importer.rows.passages import Passage, surroundings
+from fmeakit.importer.rows.repeats import fold_repeats
 from fmeakit.importer.rows.title_block import read_plan
 from fmeakit.importer.scales.inference import read_scales
 from fmeakit.importer.scales.legends import find_legends
+from fmeakit.importer.scales.own_rule import follow_the_file
 from fmeakit.importer.selection import chosen_grids, worksheets
+from fmeakit.importer.tables.cards import Cards
 from fmeakit.importer.tables.finding import Table
+from fmeakit.importer.tables.headers import read_header
 from fmeakit.model import Criteria, Doubt, Study
-from fmeakit.worksheet.values.vocabulary import meanings_of
+from fmeakit.worksheet.values.vocabulary import meanings_of, mentions
 
 
 def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) -> Study:
@@ -28,9 +34,12 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     found = worksheets(chosen_grids(grids, options.sheet), options)
     if not found:
         raise _no_worksheet(grids)
+    if isinstance(cards := found[0][0].grid, Cards):
+        grids = [cards, *(grid for grid in grids if grid not in cards.made_from)]
     parts = _read_parts([(table, layout) for table, layout in found if not _is_aside(table.grid)])
     if not any(part.rows for part in parts) and (aside := [pair for pair in found if _is_aside(pair[0].grid)]):
         parts = _read_parts(aside)
+    fold_repeats(parts)
     join_parts(parts)
     if options.sheet is None:
         parts[0].doubts += _about_the_file(
@@ -43,6 +52,9 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     everywhere = found if options.sheet is None else found + worksheets(grids, Options())
     passages = surroundings(grids, parts, {table.grid for table, _layout in everywhere})
     plan = read_plan(passages, [*(part.name for part in parts), Path(file).stem])
+    for part in parts:
+        if "share" in part.layout.fields and _lists_only_some_modes(passages):
+            part.doubt("shares-partial", "share")
     name = options.profile or profiles.DEFAULT
     profile = profiles.load_profile(name, plan.kind)
     decoders = read_scales(parts, find_legends(passages), profile, options, trusted=not profiles.is_built_in(name))
@@ -51,7 +63,17 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     study = Study(plan=plan, criteria=scales)
     build(study, parts, decoders, file, options.rate_unit, salt)
     study.criteria = fit_profile(name, study)
+    if profiles.is_built_in(name):
+        follow_the_file(study, passages)
+    prove_results(study, parts, passages)
     return study
+
+
+def _lists_only_some_modes(passages: list[Passage]) -> bool:
+    texts = (cell for passage in passages for row in passage.rows for cell in row if cell.count(" ") > 2)
+    return any(
+        "partial" in mentions("words", text) and "mode" in mentions("columns", text) for text in islice(texts, 50)
+    )
 
 
 def _is_aside(grid: Grid) -> bool:
@@ -95,6 +117,11 @@ def _about_the_file(grids: list[Grid], found: set[Grid], read: set[Grid]) -> lis
 
 
 def _no_worksheet(grids: list[Grid]) -> UnreadableError:
+    top = (cell for grid in grids for row in grid.rows[:30] for cell in row[:40] if cell)
+    if any(read_header(cell).best == "reaction" or "control-plan" in mentions("words", cell) for cell in top):
+        return UnreadableError(
+            _("this is a control plan: it names no failure modes. Open the FMEA that it was made from.")
+        )
     message = _(
         "no FMEA table was found. Looked for: a header row that names the failure mode together with its effects, "
         "causes or ratings (S, O, D, RPN), or three columns of ratings that multiply to a fourth. "

@@ -9,10 +9,12 @@ from fmeakit.importer.columns.candidate import REVISED, STAGED, candidates
 from fmeakit.importer.columns.layout import Layout
 from fmeakit.importer.files.grid import Grid
 from fmeakit.importer.options import IGNORE, Options
+from fmeakit.importer.tables.cards import as_table
 from fmeakit.importer.tables.finding import Header, Table, find_tables, table_at
+from fmeakit.model.criteria import FACTORS
 from fmeakit.model.source import column_index
 from fmeakit.model.wording import comparable
-from fmeakit.worksheet.values.marks import is_plain_number, number_in
+from fmeakit.worksheet.values.marks import is_plain_number, number_in, ranks_in
 
 _ROWS_SEARCHED = 100
 
@@ -37,6 +39,21 @@ def worksheets(grids: list[Grid], options: Options) -> list[tuple[Table, Layout]
     """Tables with a known header; failing that, those that the user's columns or a product of ratings point to."""
     missing: list[str] = []
     found = [pair for grid in grids for pair in _laid_out(find_tables(grid), options, missing)]
+    if not found and (cards := as_table(grids)):
+        found = _laid_out(
+            [
+                Table(
+                    cards,
+                    0,
+                    0,
+                    1,
+                    len(cards.rows),
+                    [Header(at, [label], origin=at) for at, label in enumerate(cards.rows[0])],
+                )
+            ],
+            options,
+            missing,
+        )
     if not found:
         found = [pair for grid in grids for pair in _laid_out(_unnamed_table(grid, options), options, missing)]
     if missing and not any(column.by == "option" for _table, layout in found for column in layout.columns):
@@ -58,12 +75,21 @@ def _laid_out(tables: list[Table], options: Options, missing: list[str]) -> list
         if len(set(indexes)) < len(indexes):
             raise UnreadableError(_("--map: one column is named for two fields. Give each its own."))
         layout = read_layout(table, chosen)
-        if layout.is_worksheet:
+        if layout.is_worksheet and not _is_legend(table, layout):
             found.append((table, layout))
         elif found:
             # Not a worksheet after all, so its lines go back to the table above to be judged there.
             found[-1][0].end = table.end
     return found
+
+
+def _is_legend(table: Table, layout: Layout) -> bool:
+    """Its ratings count through a scale, and no header names a failure mode."""
+    if layout.names_modes:
+        return False
+    rows = table.grid.rows[table.body : min(table.end, table.body + 12)]
+    columns = [[row[index] for row in rows if row[index]] for name in FACTORS for index in layout.indexes(name)]
+    return bool(columns) and all(ranks_in(cells) for cells in columns if cells) and any(columns)
 
 
 def _column(table: Table, name: str, options: Options) -> int | None:

@@ -13,6 +13,7 @@ from fmeakit.methods.variants import links_of
 from fmeakit.model import Action, Failure, Function, Link, Ratings, Study
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
+from fmeakit.model.source import STATED_RPN
 from fmeakit.model.study import in_order
 
 _OTHER_SEVERITY: dict[str, Measure] = {"msr": "mitigated_s", "harm": "equipment_s"}
@@ -119,6 +120,10 @@ class Worksheet:
             shared = self._shared[key] = self._shared_by_siblings(link)
         element, item, function, mode, effects, inherited, worst, other_s = shared
         s = inherited if link.s is None else link.s
+        risk = self.judge.risk(s, link.o, link.d, mode.limit, other_s)
+        for doubt in link.doubts:
+            if doubt.kind == STATED_RPN and doubt.read_as and not risk.rated:
+                risk = self.judge.with_stated_rpn(risk, doubt.read_as, mode.limit)
         return Entry(
             link,
             element,
@@ -131,7 +136,7 @@ class Worksheet:
             s,
             worst,
             other_s,
-            self.judge.risk(s, link.o, link.d, mode.limit, other_s),
+            risk,
         )
 
     def _shared_by_siblings(self, link: Link) -> _Shared:

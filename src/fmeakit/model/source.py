@@ -8,6 +8,9 @@ import msgspec
 
 from fmeakit.model.record import Id, Number, Record, Value
 
+# The kind of doubt that keeps the RPN of a table with no ratings, which is all there is to rank its rows by.
+STATED_RPN = "rpn-alone"
+
 
 class Column(Value, frozen=True, kw_only=True):
     """A column of the original table, counted from 0. With no `field`, it was kept as a custom field."""

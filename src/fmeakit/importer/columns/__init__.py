@@ -1,6 +1,6 @@
-"""The third stage of import: which column holds what. Headers speak first, then contents confirm or overrule them."""
+"""The third stage of import: which column holds what. Headers speak first, then contents, figures and places."""
 
-from fmeakit.importer.columns import by_content, by_header
+from fmeakit.importer.columns import by_content, by_figures, by_header, by_place
 from fmeakit.importer.columns.assignment import Assignment
 from fmeakit.importer.columns.candidate import REVISED, candidates
 from fmeakit.importer.columns.compound import packed_factors
@@ -16,7 +16,10 @@ def read_layout(table: Table, chosen: dict[str, int | None]) -> Layout:
         if index is not None:
             state.all[index].holds, state.all[index].by = name, "option"
     by_header.assign(state)
+    by_place.settle_stages(state)
     by_content.assign(state)
+    by_figures.assign(state)
+    by_place.assign(state)
 
     rows = table.grid.rows[table.body : table.end]
     columns: list[Column] = []
@@ -33,7 +36,7 @@ def read_layout(table: Table, chosen: dict[str, int | None]) -> Layout:
                 Column(index=each.index, header=_display(each.header), field=name, by=each.by) for name in names
             ]
             headers |= {name: each.header for name in names if name}
-    return Layout(columns, headers, state.doubts)
+    return Layout(columns, headers, state.doubts, state.splits)
 
 
 def _display(header: Header) -> str:

@@ -12,6 +12,7 @@ class Assignment:
     chosen: dict[str, int | None]
     header_line: int
     doubts: list[Doubt] = field(default_factory=list)
+    splits: dict[int, str] = field(default_factory=dict)
 
     def holder(self, name: str) -> Candidate | None:
         return next((each for each in self.all if each.holds == name), None)

@@ -9,8 +9,6 @@ from fmeakit.importer.columns.compound import packed_factors
 from fmeakit.importer.tables.headers import SURE
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.source import column_letters
-from fmeakit.worksheet.fields import IMPORTED
-from fmeakit.worksheet.values import units
 
 _STAGES = ("", REVISED)
 
@@ -22,7 +20,6 @@ def assign(state: Assignment) -> None:
         _drop_unproven_rpn(state, stage)
     if state.is_open("mode"):
         _find_mode(state)
-    _settle_figures(state)
     _note_rivals(state)
 
 
@@ -125,8 +122,11 @@ def _drop_unproven_rpn(state: Assignment, stage: str) -> None:
     each = state.holder(stage + "rpn")
     if each and each.by != "option":
         vague = each.score("rpn") < SURE and each.content != "empty" and not _is_proven(state, stage, each)
+        # With no ratings at all, the written RPN is all there is to rank by.
+        stands_alone = not stage and each.content == "numbers" and not _factors(state, stage)
         if vague or (
             len(_factors(state, stage)) < 2
+            and not stands_alone
             and not any(packed_factors(other.header.text, other.cells) for other in state.all)
         ):
             each.holds = None
@@ -171,31 +171,3 @@ def _note_rivals(state: Assignment) -> None:
             for each in state.all:
                 if not each.holds and not each.after and each.content == "numbers" and each.scores.get(name, 0) >= SURE:
                     state.doubt("column-rival", name, other=column_letters(each.index))
-
-
-def _settle_figures(state: Assignment) -> None:
-    """A "Time" or "Share" column means something only beside a failure rate or a probability."""
-    o, rate = state.holder("o"), state.holder("rate") or state.holder("mode_rate")
-    if o and o.by == "header" and "probability" in o.scores and not (state.holder("d") or state.holder("rpn")):
-        values = [read for cell in o.cells if (read := units.amount(cell, ","))]
-        if values and 2 * sum(0 < value < 1 and not rest for value, rest in values) > len(values):
-            # Beside a rate and a time, a probability is their result, and is computed afresh.
-            o.holds = None if rate else "probability"
-    if (
-        rate
-        and rate.by == "header"
-        and state.holder("o")
-        and not state.holder("share")
-        and not units.rate_unit(rate.header.text)
-    ):
-        rate.holds, rate = None, None
-    classed = (
-        each for each in state.all if each.by != "option" and each.holds not in ("mode", "item") and each.is_classes
-    )
-    if rate and state.is_open("classification") and (each := next(classed, None)):
-        each.holds, each.by = "classification", "header" if each.scores else "content"
-    for each in state.all:
-        field = IMPORTED.get(each.holds or "")
-        idle = field and field.beside_rate and not rate and not (each.holds == "beta" and state.holder("probability"))
-        if each.by != "option" and (idle or (each.holds in ("cost", "evidence") and not state.holder("action"))):
-            each.holds = None

@@ -4,11 +4,11 @@ from fmeakit.importer.columns.assignment import Assignment
 from fmeakit.importer.columns.candidate import MEASURED, REVISED, STAGED, Candidate
 from fmeakit.importer.tables.finding import CHAIN
 from fmeakit.importer.tables.headers import SURE, read_header
+from fmeakit.importer.weights import ENOUGH
 from fmeakit.model.criteria import FACTORS
 from fmeakit.worksheet.values.vocabulary import vocabulary
 from fmeakit.worksheet.values.words import TO_LATIN
 
-_THRESHOLD = 0.33
 _REPEATABLE = ("higher_item", "effect", "action", "factor")
 # A field that is absent is filled from its nearest kin.
 _STAND_INS = (("cause", "mechanism"), ("item", "higher_item"), ("item", "item_code"))
@@ -83,7 +83,7 @@ def _assign_best_first(state: Assignment) -> None:
     outbid: dict[Candidate, float] = {}
     for score, name, each in sorted(offers, key=lambda offer: -round(offer[0], 2)):
         # A second "Cause of failure" is no better as a failure mode.
-        if score < _THRESHOLD or each.holds or (each in outbid and score < min(outbid[each], 0.9)):
+        if score < ENOUGH or each.holds or (each in outbid and score < min(outbid[each], 0.9)):
             continue
         name = REVISED + name if name in STAGED and each.after else name
         repeats = name in _REPEATABLE and name not in state.chosen and score >= 0.8 and each.content != "grades"

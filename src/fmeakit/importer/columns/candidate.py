@@ -1,15 +1,17 @@
 """One column under consideration: what its header offers, weighed against what its cells hold."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, pairwise
 from typing import Literal
 
-from fmeakit.importer.columns.compound import without_denominator
+from fmeakit.importer.columns.compound import bare_ratings
 from fmeakit.importer.options import LETTERS, ROMAN
 from fmeakit.importer.tables.finding import Header, Table
 from fmeakit.importer.tables.headers import SURE
+from fmeakit.importer.weights import Evidence, weighed
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
 from fmeakit.model.wording import says_nothing
@@ -44,6 +46,8 @@ _CODE = re.compile(r"[^\W\d]{0,4}(?:[-_. ][^\W\d]{1,4})?[-_. ]?\d[\d.-]*")
 
 Content = Literal["empty", "numbers", "grades", "flags", "short", "text"]
 
+_OF_RATINGS = {"numbers": Evidence.RATINGS, "grades": Evidence.GRADES, "short": Evidence.SHORT_WORDS}
+
 
 @dataclass(eq=False)
 class Candidate:
@@ -52,6 +56,7 @@ class Candidate:
     header: Header
     cells: list[str]
     scores: dict[str, float]
+    beside_rate: bool = False
     after: bool = False
     holds: str | None = None
     by: Literal["header", "content", "option"] = "header"
@@ -99,31 +104,56 @@ class Candidate:
         """How often a cell repeats the one above. Severity does so most, being shared by a mode's causes."""
         return sum(cell in ("", above) for above, cell in pairwise(self.cells))
 
+    @cached_property
+    def is_categories(self) -> bool:
+        """Whether the cells are a few short words over and over."""
+        cells = [cell for cell in self.cells if cell]
+        return (
+            len(set(cells)) <= min(4, len(cells) // 3) and all(len(cell.split()) < 3 for cell in cells) and bool(cells)
+        )
+
     def score(self, name: str) -> float:
         """How well the header names a field, given what the column holds."""
-        score = self.scores.get(name, 0)
-        if not score or name == "ap":
-            return score
+        if not (score := self.scores.get(name, 0)):
+            return 0
+        # Among several experts' columns, the agreed one.
+        is_agreed = name in FACTORS and self.content != "short" and "total" in meanings_of("words", self.header.text)
+        return weighed(score + 0.2 * is_agreed, self._evidence(name, score))
+
+    def _evidence(self, name: str, score: float) -> Iterator[Evidence]:
+        content = self.content
+        if not self._may_hold(name, score):
+            yield Evidence.WRONG_KIND
+        elif name in FACTORS and content in _OF_RATINGS:
+            yield _OF_RATINGS[content]
+            yield from (
+                [Evidence.FRACTIONS] if all(0 < each < 1 for each in self.numbers if each) and any(self.numbers) else ()
+            )
+        elif name in MEASURED and name.endswith("_s"):
+            yield Evidence.SECOND_SEVERITY
+        elif name in ("mode", "cause", "effect", "item") and content == "empty" and self.cells:
+            yield Evidence.EMPTY
+        elif name == "mode" and (self.is_codes or (self.is_categories and not self.beside_rate)):
+            yield Evidence.CODES if self.is_codes else Evidence.CATEGORIES
+
+    def _may_hold(self, name: str, score: float) -> bool:
+        content = self.content
         if name in FACTORS:
-            if self.content == "short":
-                twin = "detection_control" in self.scores or "effect" in self.scores
-                return score * 0.5 if score >= 0.9 and not twin else 0
-            # Among several experts' columns, the agreed one.
-            score += 0.2 * ("total" in meanings_of("words", self.header.text))
-            return score * {"numbers": 1.3, "grades": 1.1, "empty": 1}.get(self.content, 0)
+            is_twin = "detection_control" in self.scores or "effect" in self.scores
+            return score >= 0.9 and not is_twin if content == "short" else content in ("numbers", "grades", "empty")
         if name in MEASURED:
             filled = [cell for cell in self.cells if not (says_nothing(cell) or is_ditto(cell))]
-            numeric = 2 * sum(bool(re.match(r"[-+−.,$€£]?\d", cell)) for cell in filled) >= len(filled)
-            return score * numeric * (1.5 if name.endswith("_s") else 1)
+            return 2 * sum(bool(re.match(r"[-+−.,$€£]?\d", cell)) for cell in filled) >= len(filled)
         if name in ("safety_related", "classification"):
-            return score * (self.content in ("flags", "empty") or self.is_classes)
-        if name == "probability":
-            return 0
+            return content in ("flags", "empty") or self.is_classes
         if name == "rpn":
-            return score if self.content in ("numbers", "empty") or (score >= SURE and any(self.numbers)) else 0
-        if self.content == "flags" or (self.content == "numbers" and name not in _MAY_BE_NUMBERS):
-            return 0
-        return score * 0.7 if name == "mode" and self.is_codes else score
+            return content in ("numbers", "empty") or (score >= SURE and any(self.numbers))
+        if name in ("ap", "probability"):
+            return name == "ap"
+        if content == "grades" and name in ("mode", "item", "characteristic") and score < SURE:
+            # "Risk level" or "Class" over High and Low grades the risk.
+            return not any(grade_of(cell) is not None for cell in self.cells if len(cell) > 2)
+        return content != "flags" and (content != "numbers" or name in _MAY_BE_NUMBERS)
 
 
 def candidates(table: Table) -> list[Candidate]:
@@ -132,9 +162,13 @@ def candidates(table: Table) -> list[Candidate]:
     # Legends and signatures are sparser than the data, and would blur what the columns hold.
     fullest = max((len(row) - row.count("") for row in rows), default=0)
     sample = [row for row in rows if 2 * (len(row) - row.count("")) > fullest]
+    # A list of parts has the same few modes over and over.
+    beside_rate = any({"rate", "mode_rate"} & header.reading.scores.keys() for header in table.headers)
     found = [
-        Candidate(header, without_denominator([row[header.index] for row in sample]), dict(header.reading.scores))
-        for header in table.headers
+        Candidate(
+            each, bare_ratings([row[each.index] for row in sample], each.text), dict(each.reading.scores), beside_rate
+        )
+        for each in table.headers
     ]
     _disown_side_legends(found, rows)
     return found

@@ -6,14 +6,20 @@ from collections.abc import Sequence
 from fmeakit.worksheet.values.words import TO_LATIN
 
 _OUT_OF = re.compile(r"(\d\d?)\s*(?:/|of|из)\s*(10|5)")
+_LETTERED = re.compile(r"([SOPDLFC])[- ]?(10|\d)")
 _JOINER = r"\s*[/×xх*·,-]\s*"
 _TRIPLE = re.compile(rf"(\d\d?){_JOINER}(\d\d?){_JOINER}(\d\d?)(?:\s*=\s*\d+)?")
 _THREE_LETTERS = re.compile(rf"(?<!\w)([sod]){_JOINER}([sod]){_JOINER}([sod])(?!\w)")
 
 
-def without_denominator(cells: list[str]) -> list[str]:
-    """One "3/10" might be anything; a column of them is marks out of ten."""
+def bare_ratings(cells: list[str], header: str) -> list[str]:
+    """One "3/10" might be anything; a column of them is marks out of ten. And under "S", "S2" is 2."""
     first = next(filter(None, cells), "")
+    if (lettered := _LETTERED.fullmatch(first)) and lettered[1] in re.findall(r"\b\w", header.upper()):
+        return [
+            type(cell)(cell[1:].lstrip("- ")) if cell[:1] == first[0] and _LETTERED.fullmatch(cell) else cell
+            for cell in cells
+        ]
     if not _OUT_OF.fullmatch(first):
         return cells
     matches = [_OUT_OF.fullmatch(cell) for cell in cells]

@@ -9,6 +9,7 @@ from fmeakit.methods.ranking.decision import Judge
 from fmeakit.model import Doubt, Ratings
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.record import Number
+from fmeakit.model.source import STATED_RPN
 from fmeakit.model.wording import says_nothing
 from fmeakit.worksheet.line import Line
 from fmeakit.worksheet.values.marks import could_be_thousand, grade_of, is_failed_formula, number_in
@@ -78,7 +79,9 @@ class RatingReader:
         risk = self._judge.risk(s, o, d)
         rpn, priority = (row.revised_rpn, row.revised_ap) if stage else (row.rpn, row.ap)
         if rpn and not self.agrees(rpn, risk) and stage + "rpn" not in self._uncalculated and not _is_idle(rpn, risk):
-            if risk.rpn is None:
+            if not stage and self._part.layout.fields.isdisjoint(FACTORS) and (stated := number_in(rpn)):
+                row.doubts += (Doubt(kind=STATED_RPN, field="rpn", read_as=stated),)
+            elif risk.rpn is None:
                 self._keep(row, stage + "rpn", rpn)
             else:
                 product = f"{' × '.join(map(str, self._judge.factors(risk)))} = {risk.rpn:g}"

@@ -30,7 +30,11 @@ class Registry:
 
     def place(self, row: Line, details: Cells) -> tuple[str | None, str | None]:
         """The element and the function that a row belongs to. `details` are the values of its cells about them."""
-        key = (row.higher_item, row.item, row.function, *details.items())
+        key = (
+            (row.higher_item, row.item, row.function, *details.items())
+            if details
+            else (row.higher_item, row.item, row.function)
+        )
         if (place := self._places.get(key)) is None:
             element = self.higher_element(row)
             element = self._element(row.item or row.item_code, element, attributes(Element, details)) or element
@@ -42,6 +46,7 @@ class Registry:
         element, function = self.place(row, details)
         # With no cause to carry them, other figures under the same words make another mode.
         figures = None if row.cause else row.share + row.rate + row.mode_rate + row.probability
+        figures = figures + row.classification if figures and not row.scenario else figures
         key = (table, element, function, row.mode or row.effect or row.line, figures or None)
         own = attributes(Failure, details) if details else details
         if (found := self._fitting(key, own)) is None:
@@ -142,7 +147,7 @@ class Registry:
     def _named(self, key: tuple[object, ...], prefix: str, details: Cells) -> tuple[str, int]:
         found, position = self.new_id(prefix)
         self._ids.setdefault(key, found)
-        for size in range(1, len(details) + 1):
+        for size in range(1, len(details) + 1) if details else ():
             for some in combinations(details.items(), size):
                 self._ids.setdefault((key, *some), found)
         return found, position

@@ -25,15 +25,14 @@ class ActionReader:
         self._known: dict[tuple[str, ...], dict[str, object]] = {}
 
     def read(self, row: Line, link: str) -> None:
-        if _cells_of(row) != _BLANK:
-            self._read_line(row, row, link)
+        if (cells := _cells_of(row)) != _BLANK:
+            self._read_line(row, row, cells, link)
         for line in row.more:
-            if _cells_of(line) != _BLANK:
-                self._read_line(row, line, link)
+            if (cells := _cells_of(line)) != _BLANK:
+                self._read_line(row, line, cells, link)
 
-    def _read_line(self, row: Line, line: Line, link: str) -> None:
+    def _read_line(self, row: Line, line: Line, cells: tuple[str, ...], link: str) -> None:
         actions = self._registry.study.actions
-        cells = _cells_of(line)
         # One action, merged or dittoed down several rows, serves them all.
         if (
             isinstance(line.action, Above)
@@ -57,7 +56,7 @@ class ActionReader:
             actions[action] = Action(id=action, position=position, text=str(text), links=(link,), **values)  # type: ignore[arg-type]
             self._latest[1].append(action)
             # One cost beside several actions is not counted twice.
-            values = values | {"cost": None}
+            values = values | {"cost": None} if line.cost else values
 
     def _values(self, row: Line, cells: tuple[str, ...]) -> dict[str, object]:
         """All but the wording. Cells that were once read whole are not read again."""

@@ -27,7 +27,9 @@ def split_body(table: Table, layout: Layout) -> tuple[list[int], list[int]]:
     for block in body.blocks():
         first = table.grid.rows[block[0]]
         solid = next((place for place, at in enumerate(block) if body.is_solid(table.grid.rows[at])), None)
-        if body.starts_footer(first) or (data and solid is None and body.reads_as_legend(block)):
+        if body.starts_footer(first) or (
+            data and solid is None and (body.reads_as_legend(block) or body.reads_as_notes(block, data))
+        ):
             in_footer = True
         if solid is not None:
             # A subtotal or a note in mid-table is passed over, and the table goes on.
@@ -50,6 +52,7 @@ class _Body:
         self.rows = table.grid.rows
         self.ratings = [index for name in FACTORS for index in layout.indexes(name)]
         self.texts = [index for name in ("mode", "cause", "effect", "local_effect") for index in layout.indexes(name)]
+        self.ids = layout.indexes("id")
         self.owners = layout.indexes("owner") + [column.index for column in layout.columns if column.field is None]
 
     def blocks(self) -> Iterator[list[int]]:
@@ -114,6 +117,16 @@ class _Body:
         return len(cells) < 5 and any(
             "___" in cell or _NAME.fullmatch(cell) for index, cell in enumerate(row) if index not in self.owners
         )
+
+    def reads_as_notes(self, block: list[int], data: list[int]) -> bool:
+        """Sparse lines under a table of rated rows, which lack its serial numbers or read as sentences and counts."""
+        lines, last = [[cell for cell in self.rows[at] if cell] for at in block], [self.rows[at] for at in data[-5:]]
+        if any(len(cells) > 2 for cells in lines) or not any(map(self.is_solid, last)):
+            return False
+        is_numbered = bool(self.ids) and all(row[self.ids[0]] for row in last)
+        if is_numbered and not any(self.rows[at][self.ids[0]] for at in block):
+            return True
+        return all(is_plain_number(cells[-1]) or (len(cells) == 1 and cells[0][-1] in ".!:") for cells in lines)
 
     def reads_as_legend(self, block: list[int]) -> bool:
         rows = [self.rows[at] for at in block[:12]]

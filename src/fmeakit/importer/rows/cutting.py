@@ -3,17 +3,27 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise, repeat
+from math import prod
 from operator import itemgetter
 
 from msgspec.structs import replace
 
-from fmeakit.importer.columns.compound import unpacked, without_denominator
+from fmeakit.importer.columns.compound import bare_ratings, unpacked
 from fmeakit.importer.columns.layout import Layout
-from fmeakit.importer.tables.finding import Table
+from fmeakit.importer.tables.finding import SMALL_NUMBERS, Table
 from fmeakit.model import Doubt
-from fmeakit.worksheet.fields import IMPORTED
-from fmeakit.worksheet.line import Line
-from fmeakit.worksheet.values.marks import PART, Above, before_and_after, is_ditto, listed, stacked_numbers
+from fmeakit.worksheet.fields import EFFECT_FIELDS
+from fmeakit.worksheet.line import ORDER, Line
+from fmeakit.worksheet.values.marks import (
+    PART,
+    Above,
+    before_and_after,
+    is_ditto,
+    is_error,
+    listed,
+    number_in,
+    stacked_numbers,
+)
 
 _RATINGS = ("s", "o", "d", "rpn", "revised_s", "revised_o", "revised_d", "revised_rpn")
 _HEADING_STYLES: tuple[Callable[[str], object], ...] = (
@@ -30,8 +40,8 @@ def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Line
     _fill_merges(table, layout, data, banners)
     rows = [table.grid.rows[at] for at in data]
     cells = {column.index: _without_dittos(list(map(itemgetter(column.index), rows))) for column in layout.columns}
-    used = max((at for at, name in enumerate(IMPORTED, 1) if name in layout.fields), default=0)
-    named = (_cells_of(name, layout, cells) for name in list(IMPORTED)[:used])
+    used = max((at for at, name in enumerate(ORDER, 1) if name in layout.fields), default=0)
+    named = (_cells_of(name, layout, cells) for name in ORDER[:used])
     lines: list[Line] = list(map(Line, [table.grid.first_line + at for at in data], *named))
 
     for index in (column.index for column in layout.columns if column.field is None):
@@ -42,8 +52,12 @@ def read_lines(table: Table, layout: Layout, data: list[int]) -> tuple[list[Line
     for name in ("s", "o", "d", "rpn"):
         if name in layout.fields and f"revised_{name}" not in layout.fields:
             _split_changes(lines, name, cells[layout.indexes(name)[0]])
-    if table.grid.widths:
-        _distrust_shifted(table, layout, zip(data, lines, strict=True))
+    _distrust_shifted(table, layout, data, lines)
+    for name in layout.fields & {"item", "function", "mode", "cause", *EFFECT_FIELDS}:
+        column = cells[layout.indexes(name)[0]]
+        for line in lines if "\n#" in "\n".join(["", *column]) else ():
+            if (text := getattr(line, name)).startswith("#") and is_error(text):
+                line.doubts += (Doubt(kind="lost-wording", field=name, details={"text": text}),)
     if any("\n" in cell for index in layout.indexes("o") for cell in set(cells[index])):
         lines = [part for line in lines for part in _unstacked(line)]
     return lines, banners
@@ -109,7 +123,9 @@ def _cells_of(name: str, layout: Layout, cells: dict[int, list[str]]) -> Iterabl
         return _joined([cells[index] for index in indexes])
     sharing = [column.field for column in layout.columns if column.index == indexes[0]]
     column = cells[indexes[0]]
-    return unpacked(column, sharing.index(name)) if len(sharing) > 1 else without_denominator(column)
+    return (
+        unpacked(column, sharing.index(name)) if len(sharing) > 1 else bare_ratings(column, layout.headers[name].text)
+    )
 
 
 def _split_changes(lines: list[Line], name: str, column: list[str]) -> None:
@@ -133,18 +149,39 @@ def _joined(columns: Sequence[list[str]]) -> Iterable[str]:
     ]
 
 
-def _distrust_shifted(table: Table, layout: Layout, lines: Iterable[tuple[int, Line]]) -> None:
-    """An unquoted separator pushes the rest of its row to the right, where a wrong number could pass for a rating."""
-    widths = table.grid.widths or []
-    expected = max(widths[table.top : table.body], default=table.grid.width)
-    ratings = [name for name in _RATINGS if name in layout.fields]
-    for at, line in lines:
-        if ratings and any(table.grid.rows[at][expected:]):
-            for name in ratings:
-                if text := getattr(line, name):
-                    line.custom[layout.title(name)] = text
-                setattr(line, name, "-" if name in ("s", "o", "d") else "")
+def _distrust_shifted(table: Table, layout: Layout, data: list[int], lines: list[Line]) -> None:
+    """A cell too many or too few moves the rest of its row, and a wrong number could pass for a rating."""
+    grid, ratings = table.grid, [name for name in _RATINGS if name in layout.fields]
+    places = [layout.indexes(name)[0] for name in ("s", "o", "d", "rpn") if name in layout.fields]
+    shifted = set(_multiply_elsewhere(grid.rows, data, places)) if "rpn" in ratings and len(set(places)) > 2 else set()
+    if grid.widths and places:
+        expected, before = max(grid.widths[table.top : table.body], default=grid.width), min(places) - 1
+        is_worded = before >= 0 and 5 * sum(grid.rows[at][before] in SMALL_NUMBERS for at in data) < 2 * len(data)
+        for at in data:
+            is_short = grid.widths[at] < expected and is_worded and grid.rows[at][before] in SMALL_NUMBERS
+            if is_short or any(grid.rows[at][expected:]):
+                shifted.add(at)
+    for at, line in zip(data, lines, strict=True) if shifted else ():
+        for name in ratings if at in shifted else ():
+            if text := getattr(line, name):
+                line.custom[layout.title(name)] = text
+            setattr(line, name, "-" if name in ("s", "o", "d") else "")
             line.doubts = (Doubt(kind="shifted"),)
+
+
+def _multiply_elsewhere(rows: list[list[str]], data: list[int], places: list[int]) -> Iterator[int]:
+    """The rows whose ratings give their RPN only a column or two away. Such a row has no rating where one should be."""
+
+    def multiplies(row: list[str], offset: int) -> bool:
+        *factors, result = (number_in(row[at + offset]) or 0 if 0 <= at + offset < len(row) else 0 for at in places)
+        return prod(factors) == result > max(factors)
+
+    own = itemgetter(*places[:-1])
+    for at in (
+        at for at in data if not SMALL_NUMBERS.issuperset(own(rows[at])) or not rows[at][places[-1]].isdecimal()
+    ):
+        if not multiplies(rows[at], 0) and any(multiplies(rows[at], offset) for offset in (-1, 1, -2, 2)):
+            yield at
 
 
 def _unstacked(line: Line) -> Iterator[Line]:

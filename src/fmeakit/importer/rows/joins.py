@@ -26,7 +26,7 @@ def join_parts(parts: list[Part]) -> None:
                 "mode_rate",
                 "probability",
             }
-            if main.joined_to is None and differs and _join(main, extra):
+            if main.joined_to is None and extra.joined_to is None and differs and _join(main, extra):
                 break
 
 
@@ -45,7 +45,7 @@ def _join(main: Part, extra: Part) -> bool:
         if len(targets) > 1 and any(target.action == row.action for target in targets):
             row.action = row.owner = row.due = row.status = ""
         for target in targets:
-            _absorb(target, row, extra)
+            absorb(target, row, extra)
     extra.rows = [row for row, targets in zip(extra.rows, matches, strict=True) if not targets]
     extra.joined_to = main
     extra.doubt("tables-joined", text=main.name)
@@ -81,12 +81,12 @@ def _nearest(mode: str, modes: list[str]) -> str | None:
     return best[0][0] if clear and len(best[0][0].split()) >= 3 else None
 
 
-def _absorb(target: Line, row: Line, extra: Part) -> None:
+def absorb(target: Line, row: Line, extra: Part) -> None:
     def keep(name: str, text: str) -> None:
         target.custom[name if target.custom.get(name, text) == text else f"{name} [{extra.name}]"] = text
 
     further_action = bool(target.action and row.action and target.action != row.action)
-    for name in IMPORTED:
+    for name in (name for name in IMPORTED if name in extra.layout.fields):
         own, text = getattr(target, name), getattr(row, name)
         if not text or own == text or (further_action and name in ("action", "owner", "due", "status")):
             continue

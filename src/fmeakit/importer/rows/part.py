@@ -8,6 +8,7 @@ from fmeakit.importer.columns.layout import Layout
 from fmeakit.importer.rows.body import split_body
 from fmeakit.importer.rows.cutting import read_lines
 from fmeakit.importer.rows.folding import RowFolder
+from fmeakit.importer.rows.splitting import split_by_class
 from fmeakit.importer.tables.finding import Table
 from fmeakit.model import Doubt
 from fmeakit.worksheet.line import Line
@@ -57,7 +58,8 @@ def read_part(table: Table, layout: Layout, section: str) -> Part:
             folder.add_heading(line.line, banners[line.line])
         else:
             folder.add(line)
-    part = Part(table, layout, folder.rows, folder.outline, aside, list(layout.doubts))
+    layout, rows = split_by_class(table, layout, folder.rows) if layout.splits else (layout, folder.rows)
+    part = Part(table, layout, rows, folder.outline, aside, list(layout.doubts))
 
     # A heading that became the item of the rows under it has not been left out.
     used = {name for row in folder.rows for name in (row.item, row.higher_item)} if folder.stray else set()

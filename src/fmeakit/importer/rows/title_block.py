@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from fmeakit.importer.rows.passages import Passage
+from fmeakit.importer.tables.finding import RATINGS
+from fmeakit.importer.tables.headers import read_header
 from fmeakit.model import Plan
 from fmeakit.model.dates import iso_date, reads_two_ways
 from fmeakit.worksheet.values.vocabulary import meanings_of, mentions
@@ -38,8 +40,9 @@ def read_plan(passages: list[Passage], names: list[str]) -> Plan:
             ):
                 custom.setdefault(label, value)
     loose = list(dict.fromkeys(loose))
-    if "title" not in known and loose and len(loose[0]) <= _LONGEST_TITLE:
-        known["title"] = " ".join(loose.pop(0).split())
+    if "title" not in known and (title := _title_among(loose)):
+        loose.remove(title)
+        known["title"] = " ".join(title.split())
     kinds = [
         kind
         for text in (known.get("title", ""), *names)
@@ -47,6 +50,16 @@ def read_plan(passages: list[Passage], names: list[str]) -> Plan:
         if kind in ("design", "process")
     ]
     return Plan(**known, **({"kind": kinds[0]} if kinds else {}), notes="\n".join(loose), custom=custom)  # type: ignore[arg-type]
+
+
+def _title_among(loose: list[str]) -> str | None:
+    """The first text, unless it is the caption of a legend: then the first that names a study, or else the last."""
+    short = [text for text in loose if len(text) <= _LONGEST_TITLE]
+    if not loose or loose[0] not in short:
+        return None
+    studies = [text for text in short if {"study", "design", "process"}.intersection(mentions("words", text))]
+    is_caption = read_header(loose[0]).best in RATINGS or "scale" in mentions("words", loose[0])
+    return (studies[0] if studies else short[-1]) if is_caption and loose[0] not in studies else loose[0]
 
 
 def _field(label: str) -> str | None:

@@ -46,6 +46,7 @@ def find_legends(passages: list[Passage]) -> list[Legend]:
     tables = [legend for passage in passages for legend in _tables(passage)]
     cells = [cell for passage in passages for row in passage.rows for cell in row if "1" in cell and len(cell) < 2000]
     lines = [line for cell in cells for line in cell.split("\n")]
+    tables += [legend for passage in passages for legend in _lists(passage)]
     return tables + [legend for line in lines if (legend := _stated(line))]
 
 
@@ -81,6 +82,19 @@ def _stated(line: str) -> Legend | None:
         return None
     legend.factor = named[0] if len(named) == 1 else None
     return legend
+
+
+def _lists(passage: Passage) -> Iterator[Legend]:
+    """Lines such as "1 = very low", one under another, with the sentence that leads them in."""
+    lines = [line.lstrip("-•* ") for row in passage.rows for line in " ".join(filter(None, row)).split("\n") if line]
+    lead = ""
+    for is_step, group in groupby(lines, key=lambda line: bool(_STEP.match(line))):
+        run = list(group)
+        steps = {int(match[1]): match[2] for line in run if (match := _STEP.match(line))}
+        named = _factors_in(lead)
+        if is_step and ranks_in(list(map(str, steps))) and (named or "scale" in mentions("words", lead)):
+            yield Legend(named[0] if len(named) == 1 else None, max(steps), steps)
+        lead = run[-1]
 
 
 def _tables(passage: Passage) -> Iterator[Legend]:

@@ -124,7 +124,7 @@ def table_at(grid: Grid, anchor: int, floor: int = 0) -> Table:
     headers = _headers(grid, range(top, last + 1), nearby)
     body = last + 1
     for at in range(body, min(body + 3, len(grid.rows))):
-        if is_numbering(grid.rows[at]) or _is_guidance(grid.rows[at], headers):
+        if is_numbering(grid.rows[at]) or _is_guidance(grid.rows[at], headers, grid.rows[at + 1 : at + 4]):
             body = at + 1
             for header in headers:
                 if header.text and not is_plain_number(grid.rows[at][header.index]):
@@ -155,7 +155,7 @@ def _names_a_worksheet(readings: list[Reading]) -> bool:
     if any(reading.scores.get("mode", 0) >= SURE for reading in readings):
         exact = {reading.best for reading in readings if not reading.unknown}
         return core + len(named - CHAIN - RATINGS - {"mode", "other", "id", None}) >= 2 or bool(
-            exact & (CHAIN | RATINGS | {"action", "rate"})
+            exact & (CHAIN | RATINGS | {"action", "rate", "mode_rate"})
         )
     if any("mode" in reading.scores for reading in readings):
         return core >= 2
@@ -169,9 +169,10 @@ def _may_anchor(row: list[str]) -> bool:
         or 2 * sum(cell.endswith(":") for cell in cells) == len(cells) > 1
     ):
         return False
-    readings = [read_header(cell) for cell in cells[:80]]
+    readings = [read_header(cell) for cell in cells[:120]]
     known = [reading for reading in readings if reading.is_header_like]
-    if len(known) < 2 or 4 * len(known) < len(readings):
+    # A company's own columns may outnumber the usual ones.
+    if len(known) < 2 or (4 * len(known) < len(readings) and len({reading.best for reading in known}) < 4):
         return False
     return any("mode" in reading.scores for reading in readings) or _names_a_worksheet(readings)
 
@@ -250,11 +251,15 @@ def is_numbering(row: list[str]) -> bool:
     )
 
 
-def _is_guidance(row: list[str], headers: list[Header]) -> bool:
+def _is_guidance(row: list[str], headers: list[Header], below: list[list[str]]) -> bool:
     """A template's row of questions or instructions under its header."""
     under_ratings = [row[header.index] for header in headers if _names_rating(header.text) and row[header.index]]
     if any(number_in(cell) is not None and len(cell) < 20 for cell in under_ratings):
         return False
+    # Where the rows below have ratings, it has sentences.
+    rated = [each.index for each in headers if each.text and any(line[each.index] in SMALL_NUMBERS for line in below)]
+    if sum(len(row[index].split()) > 2 and number_in(row[index]) is None for index in rated) >= max(2, len(rated) - 1):
+        return True
     questions = sum(cell.endswith(("?", "？")) and len(cell) > 10 for cell in row)
     return questions >= 3 or sum(_is_hint(cell) or ("10" in cell and len(cell) > 15) for cell in under_ratings) >= 2
 

@@ -75,6 +75,13 @@ class Judge:
             return self._decided(replace(own, risk_class=found), figure, verdict, (plot.classes.index(found), figure))
         return own
 
+    def with_stated_rpn(self, own: Risk, rpn: Number, limit: Number | None) -> Risk:
+        if self.rule.method != "rpn" or self.low_is_bad:
+            return own
+        return self._decided(
+            replace(own, rpn=rpn), rpn, _above(rpn, self.limit(limit)), (rpn, self.severity_order(own.s))
+        )
+
     def limit(self, own: Number | None) -> Number | None:
         """A mode's own limit counts only where it is stricter than the study's."""
         limits = [limit for limit in (self.rule.limit, own) if limit is not None]

@@ -21,8 +21,9 @@ class Split(NamedTuple):
 
 
 def split_rate(rate: float, diagnosis: Diagnosis) -> Split:
-    """A coverage that is not given is none."""
-    unnoticed = 1 - (diagnosis.latent_coverage or 0)
+    """A coverage that is not given is none. All that is detected of a multi-point fault is kept from lying latent."""
+    is_same = diagnosis.kind == "multi-point" and diagnosis.latent_coverage is None
+    unnoticed = 1 - ((diagnosis.coverage if is_same else diagnosis.latent_coverage) or 0)
     if diagnosis.kind == "dangerous":
         detected = rate * (diagnosis.coverage or 0)
         return Split(

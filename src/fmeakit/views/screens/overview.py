@@ -66,6 +66,6 @@ def overview(worksheet: Worksheet, today: datetime.date) -> Overview:
             for each in close[:_MOST_BORDERLINE]
         ],
         len(close),
-        check_conformance(worksheet, Reporter(worksheet.study), today),
+        check_conformance(worksheet, Reporter(worksheet), today),
         conformance_caveat(),
     )

@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
+
+import msgspec
 
 from fmeakit import reports
 from fmeakit.checks import Finding, run_checks
@@ -17,18 +19,23 @@ from fmeakit.files import UnreadableError, read_file, replace_file
 from fmeakit.formats import profiles, study_file
 from fmeakit.formats.open_psa.document import looks_like_open_psa
 from fmeakit.formats.profile_fitting import fit_profile
-from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety
+from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety, without_doubts
 from fmeakit.i18n import _
 from fmeakit.importer import read_worksheet
 from fmeakit.importer.files import read_grids
+from fmeakit.importer.files.grid import Grid
 from fmeakit.importer.options import Options, field_names, parse_scales
+from fmeakit.importer.rows.part import Part
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Study
+from fmeakit.model import Doubt, Study
 from fmeakit.model.criteria import Method
 from fmeakit.model.quantities import RATE_UNITS, RateUnit
 from fmeakit.reports.workbook.way_back import STAMP_SHEET
 from fmeakit.views import analysis
 from fmeakit.worksheet.forms.form import Contents, Paper
+
+if TYPE_CHECKING:
+    from fmeakit.importer.account import SheetAccount
 
 StrPath = str | os.PathLike[str]
 
@@ -47,12 +54,19 @@ def load(
     hours: float | None = None,
     safety: Mapping[str, str | float] | None = None,
     progress: Callable[[str], None] | None = None,
+    header: int | None = None,
+    corrections: StrPath | None = None,
+    remember: bool = False,
+    explain: StrPath | Callable[[list["SheetAccount"]], None] | None = None,
 ) -> Study:
     """Open a study file, or import a worksheet or an Open-PSA file. Its content, not its name, tells which.
 
     `profile`, `limit` and `method` set the decision rule; a study file otherwise keeps its own. `sheet`, `scale`,
     `columns`, `encoding` and `rate_unit` overrule what the importer would work out. `hours` is the operating time of
     rows that have none, and `safety` holds the settings of an FMEDA. `progress` is told of each stage.
+
+    `header` is the line of a worksheet's titles. `corrections` is a file of readings saved for company forms, to which
+    `remember` adds this one. `explain` names a web page to write, which shows how each part of the file was read.
     """
     if rate_unit not in (None, *RATE_UNITS):
         raise FmeaError(
@@ -60,6 +74,7 @@ def load(
         )
     options = Options(
         sheet=sheet,
+        header=header,
         columns=field_names(columns or {}),
         scales=parse_scales("" if scale is None else str(scale)),
         encoding=encoding,
@@ -68,8 +83,36 @@ def load(
         progress=progress or (lambda _stage: None),
     )
     with reading(path):
-        study = _read(path, options, hours)
-    return with_safety(with_hours(with_rule(study, limit, method), hours), safety)
+        study, grids, parts = _read(path, options, hours, None if remember else corrections)
+    if limit is not None:
+        study = without_doubts(study, ("limit-stated", "limit-from-classes", "classes-unused"))
+    study = with_safety(with_hours(with_rule(study, limit, method), hours), safety)
+    if (remember or explain) and not parts and not callable(explain):
+        raise FmeaError(
+            _("{file}: only the reading of a worksheet can be explained or saved.").format(file=os.fspath(path))
+        )
+    if remember and corrections:
+        from fmeakit.importer.corrections import Correction
+        from fmeakit.importer.corrections import remember as save_correction
+
+        table = parts[0].table
+        correction = Correction([], dict(options.columns), "" if scale is None else str(scale), rate_unit, bool(header))
+        save_correction(Path(corrections), table.grid.rows[table.anchor], correction)
+    if explain:
+        _explain(study, Path(path).name, grids, parts, explain)
+    return study
+
+
+def _explain(
+    study: Study, file: str, grids: list[Grid], parts: list[Part], to: StrPath | Callable[[list["SheetAccount"]], None]
+) -> None:
+    from fmeakit.importer.account import account
+    from fmeakit.reports.explained import write_explanation
+
+    if callable(to):
+        to(account(grids, parts))
+    else:
+        replace_file(Path(to), [write_explanation(file, account(grids, parts), check(study))])
 
 
 def new(*, profile: StrPath | None = None, example: str | None = None) -> Study:
@@ -163,20 +206,22 @@ def opened(source: Study | StrPath) -> Study:
     return source if isinstance(source, Study) else load(source)
 
 
-def _read(path: StrPath, options: Options, hours: float | None) -> Study:
+def _read(
+    path: StrPath, options: Options, hours: float | None, corrections: StrPath | None
+) -> tuple[Study, list[Grid], list[Part]]:
     content = read_file(path)
-    overruled = options.sheet or options.columns or options.scales or options.rate_unit
+    overruled = options.sheet or options.header or options.columns or options.scales or options.rate_unit
     if study_file.looks_like_json(content):
         if overruled:
             message = _(
                 "this is a study file, and --sheet, --map, --scale and --rate-unit apply to worksheets. Leave them out."
             )
             raise UnreadableError(message)
-        return _under_profile(study_file.decode(content), options.profile)
+        return _under_profile(study_file.decode(content), options.profile), [], []
     if looks_like_open_psa(content):
         from fmeakit.formats.open_psa.reader import read_open_psa
 
-        return _under_profile(read_open_psa(content, hours), options.profile)
+        return _under_profile(read_open_psa(content, hours), options.profile), [], []
     options.progress(_("Reading cells"))
     grids = read_grids(content, options.encoding)
     file, salt = Path(path).name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
@@ -186,8 +231,18 @@ def _read(path: StrPath, options: Options, hours: float | None) -> Study:
         from fmeakit.reports.workbook.way_back.edited_book import read_book
 
         if (book := read_book(grids)) and book.stamp.columns:
-            return _under_profile(as_study(book, file, salt), options.profile)
-    return read_worksheet(shown, file, salt, options)
+            return _under_profile(as_study(book, file, salt), options.profile), [], []
+    if not (corrections and Path(corrections).exists()):
+        return read_worksheet(shown, file, salt, options)
+    from fmeakit.importer.corrections import corrected
+
+    saved = corrected(Path(corrections), shown, options)
+    study, grids, parts = read_worksheet(shown, file, salt, saved or options)
+    if saved and saved != options:
+        source = next(iter(study.sources.values()))
+        doubts = (*source.doubts, Doubt(kind="corrected"))
+        study.sources[source.id] = msgspec.structs.replace(source, doubts=doubts)
+    return study, grids, parts
 
 
 def _under_profile(study: Study, name: str | None) -> Study:

@@ -228,6 +228,10 @@ _MESSAGES = {
         N_("this table has rows of “{text}” with better ratings, which were taken as those after action. "
            "If it is another study, read each with --sheet."),
     ),
+    "corrected": (
+        Kind("reading-saved", "note"),
+        N_("The file was read with the corrections saved for its form. To forget them, give --remember alone."),
+    ),
     "hours-assumed": (UNIT_ASSUMED, N_("the time has no unit and was read as hours. Put the unit in the header.")),
     "percent-assumed": (UNIT_ASSUMED, N_("the values were read as percentages. Put % in the header to confirm it.")),
     "fraction-assumed": (
@@ -283,6 +287,11 @@ def import_doubts(worksheet: Worksheet, report: Reporter) -> None:
         for doubt in entry.link.doubts:
             if doubt.kind in _MESSAGES and _still_holds(doubt, entry, context):
                 report.row(_MESSAGES[doubt.kind][0], entry, doubt.field, _message(doubt))
+
+
+def is_close_call(finding: Finding) -> bool:
+    """Whether a finding doubts how the file was read, and not the study itself."""
+    return finding.level != "note" and finding.code.endswith(("-assumed", "-skipped", "-disagree", "-unit-missing"))
 
 
 def doubts_left(study: Study, finding: Finding) -> list[Doubt] | None:

@@ -3,10 +3,11 @@
 import argparse
 import io
 import sys
+from pathlib import Path
 
 import fmeakit
 from fmeakit.cli.output import Progress, print_json, say
-from fmeakit.cli.parsing import Commands, add_command, add_input, decimal, load_input
+from fmeakit.cli.parsing import Commands, add_command, add_input, decimal, load_input, protect_input
 from fmeakit.i18n import _
 
 
@@ -23,10 +24,17 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--budget", type=decimal, metavar="N", help=_("choose the actions that remove most risk for this cost")
     )
+    parser.add_argument(
+        "--explain", type=Path, metavar="OUT.html", help=_("also draw the file, coloured by how each part was read")
+    )
     add_input(parser)
 
 
 def run(options: argparse.Namespace) -> int:
+    if options.explain and options.explain.suffix.lower() not in (".html", ".htm"):
+        raise fmeakit.FmeaError(_("--explain writes a web page. Give it a name that ends in .html."))
+    if options.explain:
+        protect_input(argparse.Namespace(file=options.file, output=options.explain))
     with Progress(options.file) as progress:
         study = load_input(options, progress)
         progress(_("Ranking and checking"))

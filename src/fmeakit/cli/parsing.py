@@ -105,6 +105,7 @@ def add_reading(parser: Parser) -> None:
     )
     reading = parser.add_argument_group(_("reading a worksheet"))
     reading.add_argument("--sheet", metavar="NAME", help=_("read only this sheet, given by name or number"))
+    reading.add_argument("--header", type=int, metavar="LINE", help=_("the line that holds the titles of the columns"))
     reading.add_argument(
         "--map", action="append", default=[], metavar="FIELD=COLUMN",
         help=_("read a field from this column (letter, number or header); may be repeated"),
@@ -114,6 +115,9 @@ def add_reading(parser: Parser) -> None:
         help=_("ranks from best to worst: 5, 5..1, IV..I, or for one factor d=10..1"),
     )  # fmt: skip
     reading.add_argument("--encoding", metavar="NAME", help=_("encoding of a text file, such as cp1251"))
+    reading.add_argument(
+        "--remember", action="store_true", help=_("use these reading options for every file on the same form")
+    )
     rates = parser.add_argument_group(_("failure rates"))
     rates.add_argument("--rate-unit", choices=RATE_UNITS, metavar="UNIT", help=", ".join(RATE_UNITS))
     rates.add_argument("--hours", type=decimal, metavar="N", help=_("operating time of the rows that give none"))
@@ -124,12 +128,21 @@ def add_reading(parser: Parser) -> None:
 
 
 def load_input(options: argparse.Namespace, progress: Progress, file: Path | None = None) -> fmeakit.Study:
-    return fmeakit.load(file or options.file, progress=progress, **reading_options(options))
+    import platformdirs
+
+    return fmeakit.load(
+        file or options.file,
+        progress=progress,
+        corrections=platformdirs.user_data_path("fmeakit", appauthor=False) / "corrections.json",
+        remember=options.remember,
+        explain=getattr(options, "explain", None),
+        **reading_options(options),
+    )
 
 
 def reading_options(options: argparse.Namespace) -> dict[str, Any]:
     """Those of `add_reading` that were given, as arguments of `load`."""
-    named = ("profile", "limit", "method", "sheet", "rate_unit", "hours", "encoding")
+    named = ("profile", "limit", "method", "sheet", "header", "rate_unit", "hours", "encoding")
     given = {name: getattr(options, name) for name in named} | {
         "scale": ",".join(options.scale) or None,
         "columns": _pairs(options.map, _("--map: write “{text}” as FIELD=COLUMN, as in mode=B.")) or None,

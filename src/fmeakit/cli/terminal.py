@@ -9,6 +9,7 @@ from rich.text import Text
 
 from fmeakit import Analysis, Finding, Row, Study, Summary
 from fmeakit.checks import ClauseResult
+from fmeakit.checks.doubts import is_close_call
 from fmeakit.cli.screen import Screen, plain
 from fmeakit.i18n import _, ngettext, number
 from fmeakit.methods.ranking.decision import decision_text
@@ -22,7 +23,7 @@ from fmeakit.views.text.table import Table as PlainTable
 
 _TOP_RISKS = 10
 _FINDINGS_OF_A_KIND = {"analyze": 3, "check": 10}
-_RESULT_ROWS = 5
+_RESULT_ROWS = _CALLS_SHOWN = 5
 _COLOURS = {"error": "bold red", "warning": "yellow", "note": "cyan"}
 
 
@@ -71,6 +72,7 @@ class Terminal(Screen):
 
     def show_analysis(self, file: str, study: Study, analysis: Analysis) -> None:
         self._overview(file, study, analysis.summary)
+        self._close_calls(analysis)
         self._columns(analysis.summary)
         self._risks(study, analysis)
         for result in result_tables(study.criteria, analysis):
@@ -108,6 +110,13 @@ class Terminal(Screen):
                 facts.add_row(label, plain(value))
         facts.add_row(_("Rule"), plain(summary.rule.text))
         self.console.print(facts)
+
+    def _close_calls(self, analysis: Analysis) -> None:
+        """Those about a whole table come before any figure that rests on them."""
+        if calls := [each for each in analysis.findings if is_close_call(each) and each.field is None]:
+            self.heading(_("Check how the file was read"))
+            for finding in calls[:_CALLS_SHOWN]:
+                self.indented(digest.located(finding) if len(analysis.summary.tables) > 1 else finding.message)
 
     def _columns(self, summary: Summary) -> None:
         if summary.tables:

@@ -29,7 +29,8 @@ from fmeakit.model import Criteria, Doubt, Study
 from fmeakit.worksheet.values.vocabulary import meanings_of, mentions
 
 
-def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) -> Study:
+def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) -> tuple[Study, list[Grid], list[Part]]:
+    """The study, with the grids and the tables that it was read from."""
     options.progress(_("Reading rows"))
     found = worksheets(chosen_grids(grids, options.sheet), options)
     if not found:
@@ -66,7 +67,7 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     if profiles.is_built_in(name):
         follow_the_file(study, passages)
     prove_results(study, parts, passages)
-    return study
+    return study, grids, parts
 
 
 def _lists_only_some_modes(passages: list[Passage]) -> bool:

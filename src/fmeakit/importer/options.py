@@ -36,9 +36,10 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """`scales` is keyed by factor, or by "" for those that apply to all."""
+    """`scales` is keyed by factor, or by "" for those that apply to all. `header` is the line of the titles."""
 
     sheet: str | None = None
+    header: int | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     scales: Mapping[str, list[Span]] = field(default_factory=dict)
     encoding: str | None = None

@@ -38,7 +38,10 @@ def chosen_grids(grids: list[Grid], sheet: str | None) -> list[Grid]:
 def worksheets(grids: list[Grid], options: Options) -> list[tuple[Table, Layout]]:
     """Tables with a known header; failing that, those that the user's columns or a product of ratings point to."""
     missing: list[str] = []
-    found = [pair for grid in grids for pair in _laid_out(find_tables(grid), options, missing)]
+    found = [pair for grid in grids for pair in _laid_out(_tables(grid, options), options, missing)]
+    if not found and options.header:
+        message = _("line {line} is not the header of an FMEA table. Name its columns too, as in --map mode=B.")
+        raise UnreadableError(message.format(line=options.header))
     if not found and (cards := as_table(grids)):
         found = _laid_out(
             [
@@ -60,6 +63,13 @@ def worksheets(grids: list[Grid], options: Options) -> list[tuple[Table, Layout]
         message = _("--map: there is no column “{column}”. Give its letter, its number or the text of its header.")
         raise UnreadableError(message.format(column=missing[0]))
     return found
+
+
+def _tables(grid: Grid, options: Options) -> list[Table]:
+    if options.header is None:
+        return find_tables(grid)
+    at = options.header - grid.first_line
+    return [table_at(grid, at)] if 0 <= at < len(grid.rows) and any(grid.rows[at]) else []
 
 
 def _laid_out(tables: list[Table], options: Options, missing: list[str]) -> list[tuple[Table, Layout]]:

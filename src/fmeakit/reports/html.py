@@ -11,7 +11,7 @@ from fmeakit.resources import DATA
 from fmeakit.views.outline.blocks import Outline, missing_mark
 
 
-def write_html(outline: Outline) -> bytes:
+def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(DATA / "templates"),
         autoescape=True,
@@ -19,10 +19,12 @@ def write_html(outline: Outline) -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    return environment.get_template(name, globals={"_": _, "language": current_language})
+
+
+def write_html(outline: Outline) -> bytes:
     logo = outline.form.logo
-    page = environment.get_template("report.html").render(
-        _=_,
-        language=current_language(),
+    page = template("report.html").render(
         outline=outline,
         blocks=[(type(block).__name__, block) for block in outline.blocks],
         logo=logo and f"data:image/{outline.form.logo_format};base64,{base64.b64encode(logo).decode()}",

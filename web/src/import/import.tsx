@@ -1,5 +1,5 @@
 /** How a file was read, with the means to correct that, before it becomes a study. */
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { api, ok, upload } from "../api/client";
 import type { Factor, Schemas } from "../api/types";
 import { figure, readNumber, t } from "../i18n";
@@ -7,13 +7,12 @@ import { factors, rateUnits } from "../labels";
 import { useLoad } from "../state/load";
 import { go } from "../state/route";
 import { catalogue } from "../state/session";
+import { recallAll, remember } from "../state/storage";
 import { Card, Fault, Form, Labelled, LevelBadge, Select } from "../ui/basics";
 import { Input } from "../ui/input";
 import { RatedRows } from "../ui/risk-tables";
 import { factorsOf, fullScale, rankText } from "../ui/scales";
-
-type Options = Schemas["ImportOptions"];
-type Amend = (changes: Options) => undefined;
+import { type Amend, Columns, type Options, type Props } from "./sheet";
 
 const ENCODINGS = {
   "utf-8": "UTF-8",
@@ -25,19 +24,56 @@ const ENCODINGS = {
   gb18030: "GB 18030",
 };
 
+const titlesOf = (line: string[]) => line.join("\t").trimEnd().toLowerCase();
+
+/** A company's form is known by its line of titles. */
+function headerOf({ samples, analysis }: Schemas["Preview"]) {
+  const table = analysis?.summary.tables[0];
+  const sample = samples.find((each) => each.sheet === table?.sheet);
+  return titlesOf(sample?.lines[(table?.header_line ?? 0) - sample.first_line] ?? []);
+}
+
+function savedFor({ samples }: Schemas["Preview"]): Options | undefined {
+  for (const { header, options } of recallAll<{ header: string; options: Options }>("form.")) {
+    for (const { lines, first_line, sheet } of samples) {
+      const at = lines.findIndex((line) => titlesOf(line) === header);
+      if (at >= 0) return { ...options, header: options.header && first_line + at, sheet: options.sheet && sheet };
+    }
+  }
+}
+
 export function Import({ file, onCancel }: { file: File; onCancel(): void }) {
   const [options, setOptions] = useState<Options>({});
   const loaded = useLoad(() => ok(api.POST("/api/imports/preview", upload(file, options))), options);
   const preview = loaded.data as Schemas["Preview"] | undefined;
   const amend: Amend = (changes) => void setOptions({ ...options, ...changes });
+  const [isRecalled, setRecalled] = useState<boolean | null>(null);
+  const [isKept, setKept] = useState(true);
+  const isCorrected = Object.keys(options).length > 0;
+
+  useEffect(() => {
+    if (!preview || isRecalled !== null) return;
+    const saved = savedFor(preview);
+    setRecalled(!!saved);
+    if (saved) setOptions(saved);
+  }, [preview]);
 
   async function store({ title = "" }) {
+    const header = preview && headerOf(preview);
+    if (header && (isCorrected || isRecalled))
+      remember(`form.${header}`, isKept && isCorrected ? { header, options } : null);
     go(`#/studies/${(await ok(api.POST("/api/imports", upload(file, { ...options, title })))).id}`);
   }
 
   const tools = (
     <>
-      {Object.keys(options).length > 0 && (
+      {isCorrected && (
+        <label class="flag">
+          <input type="checkbox" checked={isKept} onChange={(event) => setKept(event.currentTarget.checked)} />
+          {t("Remember for files on this form")}
+        </label>
+      )}
+      {isCorrected && (
         <button type="button" onClick={() => setOptions({})}>
           {t("Drop my corrections")}
         </button>
@@ -57,13 +93,19 @@ export function Import({ file, onCancel }: { file: File; onCancel(): void }) {
           <div class="line spread">
             <p>
               <strong>
-                {t("Rows: {rows}. Need action: {needs}. Unrated: {unrated}.", {
+                {t("Rows: {rows}. Need action: {needs}. Undecided: {undecided}. Unrated: {unrated}.", {
+                  undecided: summary.undecided,
                   rows: summary.rows,
                   needs: summary.needs_action,
                   unrated: summary.unrated,
                 })}
               </strong>{" "}
-              {summary.rule.text}
+              {summary.rule.text}{" "}
+              {!!preview?.limit && (
+                <button type="button" onClick={() => amend({ limit: preview.limit })}>
+                  {t("Act above {limit}, the product of the middle ranks", { limit: preview.limit })}
+                </button>
+              )}
             </p>
             <div class="import-now">
               <Form inline action={t("Import")} onSubmit={store}>
@@ -77,6 +119,12 @@ export function Import({ file, onCancel }: { file: File; onCancel(): void }) {
             </div>
           </div>
         )}
+        {isRecalled && isCorrected && <p class="hint">{t("The corrections saved for this form were applied.")}</p>}
+        {preview?.calls?.map((call) => (
+          <p key={call} class="banner">
+            {call}
+          </p>
+        ))}
       </Card>
       {preview && preview.samples.length > 0 && (
         <>
@@ -86,113 +134,6 @@ export function Import({ file, onCancel }: { file: File; onCancel(): void }) {
       )}
       {preview?.analysis && <Outcome analysis={preview.analysis} />}
     </div>
-  );
-}
-
-interface Props {
-  preview: Schemas["Preview"];
-  options: Options;
-  amend: Amend;
-}
-
-function Columns({ preview, options, amend }: Props) {
-  const tables = preview.analysis?.summary.tables ?? [];
-  const [viewed, setViewed] = useState<string | null>(null);
-  const name = options.sheet ?? viewed ?? tables[0]?.sheet;
-  const sample = preview.samples.find((each) => each.sheet === name) ?? preview.samples[0];
-  if (!sample) return null;
-  const table = tables.find((each) => each.sheet === sample.sheet);
-  const chosen = options.columns ?? {};
-  // By number, since a letter such as D can also be a header.
-  const numberOf = (letter: string) => String(sample.letters.indexOf(letter) + 1);
-  const fieldOf = (letter: string) =>
-    Object.keys(chosen).find((field) => chosen[field] === numberOf(letter)) ??
-    table?.columns.find((each) => each.column === letter && !(each.field && each.field in chosen))?.field ??
-    "";
-
-  /** Ratings are told apart by their order, so the rest are held where they are, and two that meet change places. */
-  function assign(letter: string, field: string) {
-    const isRating = (name: string) => /^(revised_)?([sod]|rpn|ap)$/.test(name);
-    const [letters, old] = [sample?.letters ?? [], fieldOf(letter)];
-    const held = tables.length > 1 && !options.sheet ? [] : letters.filter((each) => isRating(fieldOf(each)));
-    const { [old]: _freed, ...others } = {
-      ...Object.fromEntries(held.map((each) => [fieldOf(each), numberOf(each)])),
-      ...chosen,
-    };
-    const displaced = field && letters.find((each) => fieldOf(each) === field);
-    const former =
-      displaced && isRating(old) && isRating(field)
-        ? { [old]: numberOf(displaced) }
-        : old && (!field || isRating(old))
-          ? { [old]: "none" }
-          : {};
-    amend({ columns: { ...others, ...former, ...(field ? { [field]: numberOf(letter) } : {}) } });
-  }
-
-  const sheets = preview.samples.map((each): [string, string] => [each.sheet ?? "", each.sheet ?? ""]);
-  const tools = sheets.length > 1 && (
-    <>
-      <Select
-        label={t("Sheet")}
-        options={sheets}
-        value={sample.sheet ?? ""}
-        onPick={(sheet) => (options.sheet ? amend({ sheet }) : setViewed(sheet))}
-      />
-      <label class="flag">
-        <input
-          type="checkbox"
-          checked={!!options.sheet}
-          onChange={(event) => amend({ sheet: event.currentTarget.checked ? sample.sheet : null })}
-        />
-        {t("Read only this sheet")}
-      </label>
-    </>
-  );
-  const hint = t(
-    "Above each column is what it was read as. Change any that is wrong; a column with no field is kept under its own header.",
-  );
-  const isSpread = tables.length > 1 && !options.sheet;
-  return (
-    <Card
-      title={t("Columns")}
-      hint={isSpread ? `${hint} ${t("A correction applies to every sheet that is read.")}` : hint}
-      tools={tools}
-    >
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls */}
-      <section class="sample" tabIndex={0} aria-label={t("The top of the sheet")}>
-        <table>
-          <thead>
-            <tr>
-              <td />
-              {sample.letters.map((letter) => (
-                <th key={letter} scope="col" class={fieldOf(letter) ? "read" : ""}>
-                  {letter}
-                  <Select
-                    label={t("Column {letter} is read as", { letter })}
-                    options={catalogue().fields}
-                    blank={t("(no field)")}
-                    value={fieldOf(letter)}
-                    onPick={(field) => assign(letter, field)}
-                  />
-                </th>
-              ))}
-            </tr>
-          </thead>
-          <tbody>
-            {sample.lines.map((line, at) => (
-              <tr key={at} class={sample.first_line + at === table?.header_line ? "header" : ""}>
-                <th scope="row">{sample.first_line + at}</th>
-                {line.map((text, column) => (
-                  <td key={column} title={text}>
-                    {text}
-                  </td>
-                ))}
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      </section>
-    </Card>
   );
 }
 

@@ -139,12 +139,17 @@ const keepFocus = (event: MouseEvent) => event.preventDefault();
 
 function Footer() {
   const study = useStudy();
-  const { rows, needs_action, unrated } = study.info.standing;
+  const { rows, needs_action, unrated, undecided = 0 } = study.info.standing;
   const last = study.lastEvent.value;
   return (
     <footer class="footer">
       <span>
-        {t("Rows: {rows}. Need action: {needs}. Unrated: {unrated}.", { rows, needs: needs_action, unrated })}
+        {t("Rows: {rows}. Need action: {needs}. Undecided: {undecided}. Unrated: {unrated}.", {
+          rows,
+          needs: needs_action,
+          undecided,
+          unrated,
+        })}
       </span>
       {last && last.username !== me.value?.username && (
         <span class="hint">{t("Last change: {name}", { name: last.author })}</span>

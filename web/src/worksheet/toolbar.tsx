@@ -30,6 +30,7 @@ export function Toolbar({ sheet, choice, levels = {}, hasPanel, togglePanel, toG
     "needs-action": counted(t("Need action"), info.standing.needs_action),
     untreated: t("Need action and have none"),
     borderline: t("One step from another decision"),
+    undecided: counted(t("Undecided"), info.standing.undecided ?? 0),
     unrated: counted(t("Unrated"), info.standing.unrated),
     error: counted(t("With errors"), levels.error),
     warning: counted(t("With warnings"), levels.warning),

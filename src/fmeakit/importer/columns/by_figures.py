@@ -36,6 +36,10 @@ def assign(state: Assignment) -> None:
         each.holds, each.by = "classification", "header" if each.scores else "content"
     if state.is_open("classification") and not state.holder("o"):
         _find_splits(state, has_rate=rate is not None)
+    for each in state.all:
+        # "λ latent" is a part of the rate, and no coverage.
+        if each.holds == "latent_coverage" and each.by != "option" and _OF_A_RATE.search(each.header.text):
+            each.holds = None
     _tell_the_modes_rate(state)
     _tell_the_safety_mechanism(state)
     for each in state.all:

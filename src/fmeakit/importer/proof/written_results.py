@@ -30,7 +30,9 @@ from fmeakit.worksheet.values.vocabulary import mentions
 _RESULTS = ("criticality", "lambda_du", "lambda_dd", "lambda_s", "effect_probability")
 _BY_CLASS = {"safe": "lambda_s", "detected": "lambda_dd", "undetected": "lambda_du"}
 _METRIC = re.compile(r"(?<!\w)(SFF|SPFM|LFM)(?!\w)[^\d≥><%]{0,45}?(\d{1,3}(?:[.,]\d+)?\s?%?)")
-_LATENT_RATE = re.compile(r"(?:λ|lambda).{0,3}(?:lf|mpf.?l|latent)|latent.*(?:λ|fit|rate)", re.IGNORECASE)
+_LATENT_RATE = re.compile(
+    r"(?:λ|lambda).{0,3}(?:lf|mpf.?l|latent)|latent.*(?:λ|fit|rate)|(?:λ|интенсивн).*скрыт", re.IGNORECASE
+)
 _ROWS_TRIED = 200
 # Beyond its own last digit, a result may carry the rounding of its inputs.
 _SLACK = 0.015

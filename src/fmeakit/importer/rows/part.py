@@ -19,7 +19,10 @@ _LINES_NAMED = 8
 
 @dataclass(eq=False)
 class Part:
-    """`aside` are the grid rows under the header that hold no data. `notations` are those known beforehand."""
+    """`aside` are the grid rows under the header that hold no data, and `skipped` all the lines left out.
+
+    `notations` are those known beforehand.
+    """
 
     table: Table
     layout: Layout
@@ -27,6 +30,7 @@ class Part:
     outline: list[Line]
     aside: list[int]
     doubts: list[Doubt] = field(default_factory=list)
+    skipped: list[int] = field(default_factory=list)
     joined_to: "Part | None" = None
     notations: dict[str, Notation] = field(default_factory=dict)
     _tallies: dict[str, Counter[str]] = field(default_factory=dict, init=False)
@@ -67,9 +71,8 @@ def read_part(table: Table, layout: Layout, section: str) -> Part:
     skipped += [(table.line(at), " ".join(filter(None, table.grid.rows[at]))) for at in aside]
     if skipped:
         skipped.sort()
-        part.doubt(
-            "lines-skipped", line=skipped[0][0], text=skipped[0][1][:200], lines=_ranges([line for line, _ in skipped])
-        )
+        part.skipped = [line for line, _text in skipped]
+        part.doubt("lines-skipped", line=skipped[0][0], text=skipped[0][1][:200], lines=_ranges(part.skipped))
     return part
 
 

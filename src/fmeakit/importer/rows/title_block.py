@@ -23,9 +23,7 @@ def read_plan(passages: list[Passage], names: list[str]) -> Plan:
         entries = [entry for row in passage.rows for entry in _entries(row)]
         if passage.grid.prose:
             loose += [row[0] for row in passage.rows if row[0]][:1]
-        # Away from the table, only a sheet that is plainly a cover is read.
-        labels = {_field(label) for label, value in entries if value} - {None}
-        if not passage.by_table and not passage.grid.prose and (len(labels) < 2 or len(entries) > 60):
+        if not (passage.by_table or passage.grid.prose or is_cover(passage.rows)):
             continue
         for label, value in entries:
             field = _field(label)
@@ -50,6 +48,12 @@ def read_plan(passages: list[Passage], names: list[str]) -> Plan:
         if kind in ("design", "process")
     ]
     return Plan(**known, **({"kind": kinds[0]} if kinds else {}), notes="\n".join(loose), custom=custom)  # type: ignore[arg-type]
+
+
+def is_cover(rows: list[list[str]]) -> bool:
+    """Away from the table, only a sheet that is plainly a cover is read."""
+    entries = [entry for row in rows for entry in _entries(row)]
+    return len({_field(label) for label, value in entries if value} - {None}) > 1 and len(entries) <= 60
 
 
 def _title_among(loose: list[str]) -> str | None:

@@ -59,7 +59,7 @@ class Header:
 
 @dataclass(eq=False)
 class Table:
-    """Rows `top` up to `body` are the header, and `body` up to `end` may be data."""
+    """Rows `top` up to `body` are the header with any `guidance`, and `body` up to `end` may be data."""
 
     grid: Grid
     top: int
@@ -67,6 +67,7 @@ class Table:
     body: int
     end: int
     headers: list[Header]
+    guidance: range = range(0)
 
     def line(self, row: int) -> int:
         return self.grid.first_line + row
@@ -131,7 +132,7 @@ def table_at(grid: Grid, anchor: int, floor: int = 0) -> Table:
                     header.hint = grid.rows[at][header.index]
         elif any(grid.rows[at]):
             break
-    return Table(grid, top, anchor, body, len(grid.rows), headers)
+    return Table(grid, top, anchor, body, len(grid.rows), headers, range(last + 1, body))
 
 
 def _grow(grid: Grid, anchor: int, floor: int, *, strict: bool) -> Table | None:

@@ -1,5 +1,7 @@
 """From a row's ratings and figures to its place in the ranking and the decision to act."""
 
+import math
+
 from msgspec.structs import replace
 
 from fmeakit.i18n import _
@@ -156,3 +158,11 @@ def decision_text(needs_action: bool | None, *, rated: bool) -> str:
     if needs_action is None:
         return _("undecided") if rated else _("unrated")
     return _("needed") if needs_action else _("not needed")
+
+
+def offered_limit(criteria: Criteria) -> int | None:
+    """For an RPN with no limit: the product of the middle ranks, as 125 is on three scales of ten."""
+    scales = criteria.scales.values()
+    if criteria.rule.method != "rpn" or criteria.rule.limit is not None or any(each.worst != "high" for each in scales):
+        return None
+    return math.floor(math.prod(each.high / 2 for each in scales))

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Callable
 from pathlib import PureWindowsPath
 from typing import Annotated, Literal
 from urllib.parse import quote
@@ -14,9 +15,13 @@ from ninja import File, Form, UploadedFile
 
 import fmeakit
 from fmeakit.api.studies import collector_paused
+from fmeakit.checks.doubts import is_close_call
 from fmeakit.files import UnreadableError, Upload
 from fmeakit.formats import study_file
+from fmeakit.i18n import _
+from fmeakit.importer.account import ROLES, Role, SheetAccount, account
 from fmeakit.importer.files import read_grids
+from fmeakit.methods.ranking.decision import offered_limit
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Criteria, Study
 from fmeakit.model.criteria import Method
@@ -47,7 +52,7 @@ MEDIA: dict[Format, str] = {
     "html": "text/html; charset=utf-8",
     "csv": "text/csv; charset=utf-8",
 }
-_SAMPLE_LINES, _SAMPLE_COLUMNS, _SAMPLE_SHEETS, _FIRST_ROWS, _FINDINGS_OF_A_KIND = 30, 100, 50, 10, 5
+_SAMPLE_LINES, _SAMPLE_COLUMNS, _SAMPLE_SHEETS, _FIRST_ROWS, _FINDINGS_OF_A_KIND = 80, 100, 50, 10, 5
 
 
 class ImportOptions(Body, frozen=True):
@@ -58,6 +63,7 @@ class ImportOptions(Body, frozen=True):
     limit: float | None = None
     method: Method | None = None
     sheet: str | None = None
+    header: int | None = None
     scale: str | None = None
     columns: dict[str, str] = {}
     encoding: str | None = None
@@ -67,22 +73,30 @@ class ImportOptions(Body, frozen=True):
 
 
 class Sample(msgspec.Struct, frozen=True):
-    """The top of a sheet as it stands in the file."""
+    """The top of a sheet as it stands in the file. `roles` say how each line was read."""
 
     sheet: str | None
     first_line: int
     letters: list[str]
     lines: list[list[str]]
+    roles: list[Role | None]
 
 
 class Preview(msgspec.Struct, frozen=True):
-    """`analysis` has only its first rows and findings. If nothing could be imported, `problem` says why."""
+    """`analysis` has only its first rows and findings. If nothing could be imported, `problem` says why.
+
+    `calls` are the findings that doubt the reading, `roles` the titles of those in the samples, and `limit` one on offer
+    for scales that have none.
+    """
 
     options: ImportOptions
     samples: list[Sample]
     problem: str | None
     criteria: Criteria | None
     analysis: fmeakit.Analysis | None
+    calls: list[str] = []
+    roles: dict[str, str] = {}
+    limit: int | None = None
 
 
 class WorkbookChanges(msgspec.Struct, frozen=True):
@@ -96,11 +110,12 @@ class WorkbookChanges(msgspec.Struct, frozen=True):
 def preview_import(file: Sent, options: OptionsText = "{}") -> Preview:
     """How a file would be read; nothing is stored"""
     upload, chosen = _upload(file), _options(options)
+    sheets, roles = list[SheetAccount](), {str(role): _(title) for role, title in ROLES.items()}
     try:
-        study = _load(upload, chosen)
+        study = _load(upload, chosen, sheets.extend)
     except fmeakit.FmeaError as error:
-        if samples := _samples(upload, chosen, None):
-            return Preview(chosen, samples, without_options(str(error)), None, None)
+        if samples := _samples(_unread(upload, chosen)):
+            return Preview(chosen, samples, without_options(str(error)), None, None, roles=roles)
         raise
     whole = fmeakit.analyze(study)
     findings = [
@@ -110,7 +125,9 @@ def preview_import(file: Sent, options: OptionsText = "{}") -> Preview:
     ]
     rule = replace(whole.summary.rule, text=rule_in_words(Worksheet(study), for_print=True))
     first = fmeakit.Analysis(whole.rows[:_FIRST_ROWS], findings, replace(whole.summary, rule=rule))
-    return Preview(chosen, _samples(upload, chosen, study), None, study.criteria, first)
+    calls = [each.message for each in findings if is_close_call(each) and each.field is None]
+    samples = _samples(sheets or _unread(upload, chosen))
+    return Preview(chosen, samples, None, study.criteria, first, calls, roles, offered_limit(study.criteria))
 
 
 @route("POST", "/imports", "account", status=201)
@@ -191,25 +208,33 @@ def _options(text: str) -> ImportOptions:
     return options
 
 
-def _load(upload: Upload, options: ImportOptions) -> Study:
+def _load(upload: Upload, options: ImportOptions, explain: Callable[[list[SheetAccount]], None] | None = None) -> Study:
     arguments = msgspec.structs.asdict(options)
     title = arguments.pop("title")
-    return titled(fmeakit.load(upload, **arguments), title)
+    return titled(fmeakit.load(upload, **arguments, explain=explain), title)
 
 
-def _samples(upload: Upload, options: ImportOptions, study: Study | None) -> list[Sample]:
-    """From a little above the header, where the table was found."""
+def _unread(upload: Upload, options: ImportOptions) -> list[SheetAccount]:
     try:
-        grids = [] if study_file.looks_like_json(upload.content) else read_grids(upload.content, options.encoding)
+        return (
+            []
+            if study_file.looks_like_json(upload.content)
+            else account(read_grids(upload.content, options.encoding), [])
+        )
     except (UnreadableError, fmeakit.FmeaError):
         return []
-    headers = {each.sheet: each.header_line for each in reversed(study.sources.values())} if study else {}
+
+
+def _samples(sheets: list[SheetAccount]) -> list[Sample]:
+    """From the top, or else from a little above a header that stands far down."""
     samples = []
-    for grid in [each for each in grids if not each.prose and any(map(any, each.rows))][:_SAMPLE_SHEETS]:
-        start = max((headers.get(grid.name) or 0) - grid.first_line - 3, 0)
-        lines = [[cell[:200] for cell in row[:_SAMPLE_COLUMNS]] for row in grid.rows[start : start + _SAMPLE_LINES]]
-        letters = [column_letters(at) for at in range(min(len(grid.rows[0]), _SAMPLE_COLUMNS))]
-        samples.append(Sample(grid.name, grid.first_line + start, letters, lines))
+    for sheet in [each for each in sheets if any(each.roles)][:_SAMPLE_SHEETS]:
+        start = max(min(sheet.fields, default=0) - sheet.first_line - _SAMPLE_LINES // 4, 0)
+        lines = [[cell[:200] for cell in row[:_SAMPLE_COLUMNS]] for row in sheet.lines[start : start + _SAMPLE_LINES]]
+        letters = list(map(column_letters, range(len(lines[0]))))
+        samples.append(
+            Sample(sheet.sheet, sheet.first_line + start, letters, lines, sheet.roles[start : start + _SAMPLE_LINES])
+        )
     return samples
 
 

@@ -8,7 +8,7 @@ from fmeakit.server.models import Digest, StoredStudy
 from fmeakit.server.studies import cache
 from fmeakit.server.studies.history import as_json
 from fmeakit.worksheet.grid.live import LiveSheet
-from fmeakit.worksheet.grid.query import Query
+from fmeakit.worksheet.grid.query import Only, Query
 
 _TOP = 3
 
@@ -31,6 +31,7 @@ class Standing(msgspec.Struct, frozen=True):
     needs_action: int
     unrated: int
     top: list[TopRisk]
+    undecided: int = 0
 
 
 def standing_in(sheet: LiveSheet) -> Standing:
@@ -49,12 +50,14 @@ def standing_in(sheet: LiveSheet) -> Standing:
         for *_rank, row in first
         if (risk := (each := entries[row]).risk).rated
     ]
-    counts = [len(sheet.keys(query)) for query in (Query(), Query(only="needs-action"), Query(only="unrated"))]
-    return Standing(sheet.study.criteria.rule.method, counts[0], counts[1], counts[2], top)
+    chosen: tuple[Only | None, ...] = (None, "needs-action", "unrated", "undecided")
+    rows, needs_action, unrated, undecided = (len(sheet.keys(Query(only=only))) for only in chosen)
+    return Standing(sheet.study.criteria.rule.method, rows, needs_action, unrated, top, undecided)
 
 
 def standing_of(stored: StoredStudy, kept: Digest | None) -> Standing:
-    if kept and kept.edited == stored.edited:
+    # An earlier release did not count the undecided rows.
+    if kept and kept.edited == stored.edited and '"undecided":' in kept.content:
         return msgspec.json.decode(kept.content, type=Standing)
     with cache.opened(stored) as copy:
         standing = standing_in(copy.sheet)

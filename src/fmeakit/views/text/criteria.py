@@ -1,6 +1,7 @@
 """A study's scales and decision rule, put into words."""
 
 from fmeakit.i18n import _, number
+from fmeakit.methods.ranking.decision import offered_limit
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Criteria
 from fmeakit.model.criteria import BY_FIGURES, WITHOUT_LIMIT, rating_text
@@ -37,6 +38,12 @@ def rule_in_words(worksheet: Worksheet, *, for_print: bool = False) -> str:
         stated = _("Rows are ranked by {figure}, for which no limit is set.")
         advised = _("Rows are ranked by {figure}, which has no limit here; set one with --limit.")
         sentences.append((stated if for_print else advised).format(figure=figure))
+    if not for_print and (offer := offered_limit(criteria)):
+        sentences.append(
+            _("The middle ranks of these scales multiply to {limit}; to act above that, give --limit {limit}.").format(
+                limit=offer
+            )
+        )
     if rule.limit is not None and rule.method not in WITHOUT_LIMIT:
         past = _("{figure} is below {limit}") if worksheet.judge.low_is_bad else _("{figure} is above {limit}")
         conditions.append(past.format(figure=figure, limit=number(rule.limit)))

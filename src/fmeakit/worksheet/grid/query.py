@@ -18,7 +18,7 @@ from fmeakit.worksheet.forms.form import FormColumn
 from fmeakit.worksheet.forms.sheet import cell_value
 from fmeakit.worksheet.grid.columns import name_of, text_in
 
-Only = Literal["needs-action", "no-action-needed", "untreated", "unrated", "borderline"]
+Only = Literal["needs-action", "no-action-needed", "untreated", "unrated", "undecided", "borderline"]
 # Ends with the ids of the row's mode and of the row.
 Key = tuple[Any, ...]
 
@@ -122,6 +122,8 @@ class _Chooser:
                 return entry.risk.needs_action is False
             case "untreated":
                 return entry.is_neglected
+            case "undecided":
+                return entry.risk.rated and entry.risk.needs_action is None
             case "unrated":
                 return not entry.risk.rated
         return bool(self._sensitivity.of(entry).flips)

@@ -49,7 +49,7 @@ def test_a_product_outweighs_the_headers(read):
     assert [column.by for column in analysis.summary.tables[0].columns][3] == "content"
 
 
-@pytest.mark.parametrize("header", ["Arıza|Etki|Şiddet|Neden|Olasılık|Önlem|Saptama|RÖS\n", ""])
+@pytest.mark.parametrize("header", ["Vika|Vaikutus|Vakavuus|Syy|Yleisyys|Valvonta|Havaittavuus|Riskiluku\n", ""])
 def test_unknown_or_absent_headers_are_read_by_contents_and_said_to_be(read, header):
     analysis = read(header + ROWS)
     assert [(row.mode, row.cause, row.rpn) for row in analysis.rows] == [("Leak", "Seal", 160), ("Noise", "Grit", 36)]

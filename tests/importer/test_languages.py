@@ -104,7 +104,7 @@ def test_labels_and_marks():
 
 @pytest.mark.parametrize(
     "text",
-    ["Cover", "Act", "Seal may fail.", "Pot life", "Tim Kans left", "Fel pad worn", "Rust", "PLC", "Support", "Press", "Timing belt", "Lời", "Mối hàn"],
+    ["Cover", "Act", "Seal may fail.", "Pot life", "Controller", "Design", "Box", "Counter", "CMM", "Connection", "Manual intervention", "Tim", "ROS node", "Значительный", "Fel pad worn", "Rust", "PLC", "Support", "Press", "Timing belt", "Lời", "Mối hàn"],
 )  # fmt: skip
 def test_data_does_not_look_like_a_header(text):
     assert not read_header(text).is_header_like
@@ -116,6 +116,14 @@ def test_one_language_does_not_change_another():
     assert not read_header("Severidade na linha").markers
     assert not read_header("Ảnh hưởng đến môi trường").markers
     assert mentions("grades", "lag in the response") == []
+
+
+@pytest.mark.parametrize(
+    ("text", "field"),
+    [("Initial High (H) Action Priority", "ap"), ("Inspection - CMM Step", "item"), ("NPR calculado", "rpn"), ("Mode de détection", "detection_control"), ("Ernst (zie tabel)", "s")],
+)  # fmt: skip
+def test_unknown_words_leave_the_known_ones_their_say(text, field):
+    assert read_header(text).best == field
 
 
 def test_a_guess_scores_below_an_exact_word():

@@ -1,7 +1,7 @@
 """What the text of one header cell says about its column."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 
@@ -15,6 +15,7 @@ STRONG, WEAK = 1.0, 0.55
 SURE = 0.6
 
 _MARKERS = {"before", "current", "after", "group"}
+_TERMS = {"mode", "effect", "cause", "action", "rpn", *FACTORS}
 _SIGNS = (BREAK, PRODUCT_OF_TWO, PRODUCT_OF_THREE)
 _LONGEST = 300
 _GUESSED = 0.9
@@ -99,7 +100,7 @@ def read_header(text: str) -> Reading:
     # In "X's Y" of Chinese, Y heads the text however long X is.
     named.sort(key=lambda match: match.start < head_from)
     scores = _scores(named, parse.clauses, max(0.65, (_GUESSED if parse.guessed else 1) - 0.05 * unknown))
-    strong = [sense.meaning for match in named for sense in match.senses if not sense.weak]
+    strong = _strong(named)
     # "rpn_severity" is the severity that goes into the RPN, though "RPN with detection" is an RPN.
     if (
         "rpn" in strong
@@ -125,21 +126,22 @@ def read_header(text: str) -> Reading:
 
 def _exact(text: str, all_words: list[str]) -> _Parse:
     """Start from English and add the language that explains most of the rest; twice, for forms in two languages."""
-    best = _parse(text, all_words, (vocabulary().english,))
-    for _round in range(2):
+    english = vocabulary().english
+    best = _parse(text, all_words, (english,))
+    for second in (False, True):
         base = best
         for language in vocabulary().written_like(base.left):
             if language in base.languages or not any(language in speakers("columns", word) for word in base.left):
                 continue
             parse = _parse(text, all_words, (*base.languages, language))
             gained = "".join(word for word in base.left if word not in parse.left)
-            # A short word among unknown ones is more likely chance than a sign of the language.
-            is_sign = (
-                len(gained) >= _TELLING or not gained.isascii() or (not _round and not (parse.left and text.isascii()))
-            )
+            # A short word beside unknown ones or an English preposition is chance, unless it is a term of FMEA.
+            is_whole = not (parse.left and text.isascii()) and english.listed("prepositions").isdisjoint(all_words)
+            is_term = _TERMS & (_strong(parse.matches) - _strong(base.matches)) and language.spells(gained[:3])
+            is_sign = len(gained) >= _TELLING or not gained.isascii() or is_term or (is_whole and not second)
             if is_sign and parse.cost < best.cost:
                 best = parse
-            if not any(best.cost[:2]):
+            if best.cost <= (0, 0, 1):
                 return best
         if best is base:
             break
@@ -149,51 +151,64 @@ def _exact(text: str, all_words: list[str]) -> _Parse:
 def _guessed(text: str, all_words: list[str], exact: _Parse) -> _Parse:
     """A better reading, if there is one, with words that are misspelt, clipped or run together."""
     dotted = set(re.findall(r"([^\W\d_]+)\.", fold(text)))
-    doubtful = [
-        word for word in (*exact.left, *exact.overlong) if not any(word in each.every_word for each in exact.languages)
-    ]
-    if not (exact.left or doubtful or dotted):
+    if not (exact.left or exact.overlong or dotted):
         return exact
-    # A full stop at the end may only close a sentence.
-    marked = dotted if "." in text.rstrip(". ") else set()
-    # Alone and with no full stop, "Cover" is a word and no clipping of "coverage".
-    clippable = {word for word in all_words if len(all_words) > 1 or word in dotted or _looks_clipped(word)}
+    odd = {
+        word for word in (*exact.left, *exact.overlong) if all(word not in each.every_word for each in exact.languages)
+    }
 
-    def attempt(languages: tuple[Language, ...], short: set[str]) -> _Parse:
-        split = [part for word in all_words for part in (pieces(languages, word) if word in doubtful else [word])]
+    def attempt(languages: tuple[Language, ...], short: Collection[str]) -> _Parse:
+        split = [part for word in all_words for part in (pieces(languages, word) if word in odd else [word])]
         guesses = {
             word: frozenset().union(
-                *(misspelt(each, word) for each in languages if word in doubtful and word in exact.left),
+                *(misspelt(each, word) for each in languages if word in odd and word in exact.left),
                 *(clipped(each, word) for each in languages if word in short),
             )
             for word in split
         }
-        if split == all_words and not any(guesses.values()):
-            return exact
-        return _parse(text, split, languages, guesses, exact.left)
+        is_new = split != all_words or any(guesses.values())
+        return _parse(text, split, languages, guesses, exact.left) if is_new else exact
 
+    def is_likely(parse: _Parse, match: Match) -> bool:
+        """With no full stop, "Cover" is a word, though "Caus" and the "Fail" of "Fail Mode" are clipped."""
+        word = parse.kept[match.start]
+        if not match.guessed or match.end - match.start > 1 or word in dotted:
+            return True
+        meanings = _TERMS | _MARKERS | {"controls"} if len(parse.matches) > 1 else _TERMS
+        return (
+            word in odd and (len(word) > 3 or len(all_words) > 1) and bool(_strong([match]) & (meanings - {"action"}))
+        )
+
+    # A full stop at the end may only close a sentence.
+    best = min(exact, attempt(exact.languages, dotted if "." in text.rstrip(". ") else ()), key=lambda each: each.cost)
     # Bolder guesses, and those in a language of which there is no other sign, must explain every word.
-    bold = attempt(exact.languages, clippable)
-    best = min(exact, attempt(exact.languages, marked), exact if bold.left else bold, key=lambda each: each.cost)
-    for language in vocabulary().written_like(best.left):
+    bold = attempt(exact.languages, all_words)
+    if not bold.left and bold.cost < best.cost and all(is_likely(bold, match) for match in bold.matches):
+        return bold
+    # Only Latin letters have so many languages that short words meet by chance.
+    is_latin = all(script_of(word) == "latin" for word in best.left)
+    candidates = vocabulary().written_like(best.left)
+    for language in candidates:
         languages = (*exact.languages, language)
         if language not in exact.languages and all(
             is_among(word, language.lexicon("columns"))
-            or (word in dotted and clipped(language, word))
+            or (word in dotted and (len("".join(all_words)) > 3 or not is_latin) and clipped(language, word))
             or (
-                (len(word) > _TELLING or not word.isascii())
+                word in odd
+                and (len(word) > _TELLING or not is_latin)
                 and (misspelt(language, word) or pieces(languages, word)[1:])
+                and all(word not in each.every_word for each in candidates)
             )
             for word in best.left
         ):
             parse = attempt(languages, dotted)
-            if not parse.left:
-                return parse
+            if not parse.left and any(match.guessed or parse.kept != best.kept for match in parse.matches):
+                return parse if _strong(parse.matches) - _strong(best.matches) else best
     return best
 
 
-def _looks_clipped(word: str) -> bool:
-    return len(word) >= _TELLING or (len(word) > 3 and not re.search("[aeiouyа-я]", word[1:]))
+def _strong(matches: list[Match]) -> set[str]:
+    return {sense.meaning for match in matches for sense in match.senses if not sense.weak}
 
 
 def _parse(

@@ -29,14 +29,13 @@ def misspelt(language: Language, word: str) -> frozenset[str]:
 
 @lru_cache(maxsize=50_000)
 def clipped(language: Language, word: str) -> frozenset[str]:
-    """Words that start so ("Rec."), or have these consonants in this order ("Ctrl")."""
+    """Words that start so ("Rec."), or have these consonants and at most one more ("Ctrl")."""
     if len(word) < 3:
         return frozenset()
-    bare = not _VOWELS.search(word)
     return frozenset(
         known
-        for known, _own in _by_initial(language).get(word[0], ())
-        if known.startswith(word) or (bare and _is_within(word, known))
+        for known, own in _by_initial(language).get(word[0], ())
+        if known.startswith(word) or (len(word) >= len(own) - 1 and _is_within(word, own))
     )
 
 
@@ -91,7 +90,9 @@ def _is_slip(word: str, known: str) -> bool:
     if max(len(word), len(known)) <= 5:
         # Short words are one letter away from too many others; only swapped letters count.
         return sorted(word) == sorted(known) and _is_near(word, known, 1)
-    return _is_near(word, known, 2 if min(len(word), len(known)) >= 9 else 1)
+    # "Connection" is two slips from "correction", and "controller" from "controles".
+    is_long = min(len(word), len(known)) >= (9 if len(word) != len(known) and word[-1] == known[-1] else 11)
+    return _is_near(word, known, 2 if is_long else 1)
 
 
 def _is_near(a: str, b: str, slips: int) -> bool:

@@ -72,6 +72,10 @@ class Language:
             line = line.replace(f" {filler} ", " ")
         return line.split()
 
+    def spells(self, start: str) -> bool:
+        """Whether a word starts so even with its accents on: ROS is not RÖS."""
+        return any(mark + start in self._text for mark in ' "')
+
     def other_words(self, text: str) -> set[str]:
         """Words of a text that only look like this language's once their tones are dropped: môi is not mới."""
         if text.isascii() or not self.settings.get("tones"):
@@ -182,7 +186,7 @@ def find(
         (-len(phrase), not all(part in exact[start + at] for at, part in enumerate(phrase)), start, sense)
         for language in languages
         for start, own in enumerate(loose)
-        for form in sorted(own & language.lexicon(section))
+        for form in sorted(own & language.lexicon(section), key=lambda each: (len(each), each))
         for phrase, sense in language.index(section).get(form, ())
         if start + len(phrase) <= len(text) and all(part in loose[start + at] for at, part in enumerate(phrase))
     ]

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 from helpers import fields, ratings
 
+import fmeakit
 from fmeakit.importer.tables.headers import read_header
 from fmeakit.resources import DATA
 from fmeakit.worksheet.values.marks import grade_of, is_ditto
@@ -151,3 +152,13 @@ from fmeakit.importer.tables.headers import read_header, vocabulary
 assert not any(each.index.cache_info().currsize for each in vocabulary().written_like(["a", "я", "高"]))
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header"),
+    [("cp932", "故障モード|影響度|発生頻度|検知度"), ("cp949", "고장형태|심각도|발생도|검출도"), ("cp1250", "Způsob poruchy|Význam|Výskyt|Odhalení")],
+)  # fmt: skip
+def test_known_words_tell_the_code_page(tmp_path, encoding, header):
+    path = tmp_path / "sheet.csv"
+    path.write_bytes(f"{header}\nLeak|8|4|5\nNoise|3|6|2\n".replace("|", ",").encode(encoding))
+    assert [column.header for column in fmeakit.analyze(path).summary.tables[0].columns] == header.split("|")

@@ -187,7 +187,8 @@ def _guessed(text: str, all_words: list[str], exact: _Parse) -> _Parse:
         return bold
     # Only Latin letters have so many languages that short words meet by chance.
     is_latin = all(script_of(word) == "latin" for word in best.left)
-    candidates = vocabulary().written_like(best.left)
+    # Many unknown words are a sentence, and not worth trying in every language.
+    candidates = vocabulary().written_like(best.left) if len(set(best.left) - dotted) <= 2 else []
     for language in candidates:
         languages = (*exact.languages, language)
         if language not in exact.languages and all(
@@ -197,7 +198,7 @@ def _guessed(text: str, all_words: list[str], exact: _Parse) -> _Parse:
                 word in odd
                 and (len(word) > _TELLING or not is_latin)
                 and (misspelt(language, word) or pieces(languages, word)[1:])
-                and all(word not in each.every_word for each in candidates)
+                and not any(is_among(word, each.every_word) for each in candidates)
             )
             for word in best.left
         ):

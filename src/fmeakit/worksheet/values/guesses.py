@@ -86,7 +86,11 @@ def _is_within(word: str, known: str) -> bool:
 def _is_slip(word: str, known: str) -> bool:
     if known.endswith("*"):
         size = len(known) - 1
-        return size >= 6 and any(_is_near(word[:end], known[:-1], 1) for end in (size - 1, size, size + 1))
+        return 6 <= size <= len(word) + 1 and any(
+            _is_near(word[:end], known[:-1], 1) for end in (size - 1, size, size + 1)
+        )
+    if abs(len(word) - len(known)) > 2:
+        return False
     if max(len(word), len(known)) <= 5:
         # Short words are one letter away from too many others; only swapped letters count.
         return sorted(word) == sorted(known) and _is_near(word, known, 1)

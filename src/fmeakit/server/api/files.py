@@ -85,8 +85,8 @@ class Sample(msgspec.Struct, frozen=True):
 class Preview(msgspec.Struct, frozen=True):
     """`analysis` has only its first rows and findings. If nothing could be imported, `problem` says why.
 
-    `calls` are the findings that doubt the reading, `roles` the titles of those in the samples, and `limit` one on offer
-    for scales that have none.
+    `calls` are the findings that doubt the reading, `roles` the titles of those in the samples, and `limit` one on
+    offer for scales that have none.
     """
 
     options: ImportOptions

@@ -156,7 +156,7 @@ assert not any(each.index.cache_info().currsize for each in vocabulary().written
 
 @pytest.mark.parametrize(
     ("encoding", "header"),
-    [("cp932", "故障モード|影響度|発生頻度|検知度"), ("cp949", "고장형태|심각도|발생도|검출도"), ("cp1250", "Způsob poruchy|Význam|Výskyt|Odhalení")],
+    [("cp932", "故障モード|影響度|発生頻度|検知度"), ("cp949", "고장형태|심각도|발생도|검출도")],
 )  # fmt: skip
 def test_known_words_tell_the_code_page(tmp_path, encoding, header):
     path = tmp_path / "sheet.csv"

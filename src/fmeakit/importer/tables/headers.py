@@ -198,7 +198,7 @@ def _guessed(text: str, all_words: list[str], exact: _Parse) -> _Parse:
                 word in odd
                 and (len(word) > _TELLING or not is_latin)
                 and (misspelt(language, word) or pieces(languages, word)[1:])
-                and not any(is_among(word, each.every_word) for each in candidates)
+                and not any(is_among(word, each.every_word) for each in candidates if each is not language)
             )
             for word in best.left
         ):

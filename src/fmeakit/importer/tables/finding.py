@@ -8,7 +8,7 @@ from functools import cached_property
 from fmeakit.importer.files.grid import Grid, Merge
 from fmeakit.importer.tables.headers import SURE, Reading, read_header
 from fmeakit.worksheet.values.marks import is_plain_number, number_in
-from fmeakit.worksheet.values.words import words
+from fmeakit.worksheet.values.words import SPLIT_RATE, words
 
 RATINGS = {"s", "o", "d", "rpn"}
 CHAIN = {"effect", "local_effect", "next_effect", "cause", "mechanism"}
@@ -145,7 +145,9 @@ def _grow(grid: Grid, anchor: int, floor: int, *, strict: bool) -> Table | None:
             readings
         ):
             return None
-    return table if _names_a_worksheet(readings) else None
+    has_modes = any(reading.scores.get("mode", 0) >= SURE for reading in readings)
+    is_split = has_modes and sum(SPLIT_RATE in words(header.text) for header in table.headers) > 1
+    return table if is_split or _names_a_worksheet(readings) else None
 
 
 def _names_a_worksheet(readings: list[Reading]) -> bool:

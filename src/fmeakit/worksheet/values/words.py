@@ -6,6 +6,7 @@ from functools import cache
 from typing import Literal
 
 BREAK = "|"
+SPLIT_RATE = "splitrate"
 PRODUCT_OF_TWO = "twofactors"
 PRODUCT_OF_THREE = "threefactors"
 
@@ -37,7 +38,7 @@ def words(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text).replace("\r", "").replace("#", " no ").replace("w/o", "without").strip()
     product, spelt_out, inside_word = _patterns("[A-Za-z]" if text.isascii() else _ALPHA)
     # λDU and its kin are parts of a rate, and must not be taken for the whole.
-    text = _SPLIT_RATE.sub(" splitrate ", text)
+    text = _SPLIT_RATE.sub(f" {SPLIT_RATE} ", text)
     text = product.sub(lambda match: f" ({PRODUCT_OF_THREE if match[1] else PRODUCT_OF_TWO}) ", text)
     text = spelt_out.sub(lambda match: re.sub(r"[\s./]", "", match[0]), text)
     text = _CAMEL_HUMP.sub(" ", inside_word.sub("", text))

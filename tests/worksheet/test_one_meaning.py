@@ -22,8 +22,8 @@ from fmeakit.model.study import copy_of
 from fmeakit.worksheet.fields import ACTION_FIELDS, CUSTOM, EFFECT_FIELDS, FIELDS, NAMING, SHOWN, title
 from fmeakit.worksheet.grid.inserting import AddRow, add_row
 from fmeakit.worksheet.grid.pasting import Paste, paste
-from fmeakit.worksheet.placing import place
 from fmeakit.worksheet.placing.change import Change
+from fmeakit.worksheet.placing.placer import place
 from fmeakit.worksheet.typed import TypedCells
 
 SEEDS = range(int(os.environ.get("FMEA_TEST_TABLES", "60")))

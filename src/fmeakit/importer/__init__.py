@@ -11,7 +11,6 @@ from fmeakit.i18n import _
 from fmeakit.importer.columns.layout import Layout
 from fmeakit.importer.files.grid import Grid
 from fmeakit.importer.options import Options
-from fmeakit.importer.proof.written_results import prove_results
 from fmeakit.importer.records.builder import build
 from fmeakit.importer.rows.joins import join_parts
 from fmeakit.importer.rows.part import Part, read_part
@@ -66,7 +65,10 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     study.criteria = fit_profile(name, study)
     if profiles.is_built_in(name):
         follow_the_file(study, passages)
-    prove_results(study, parts, passages)
+    if any(part.layout.fields & {"rate", "mode_rate"} for part in parts):
+        from fmeakit.importer.proof.written_results import prove_results
+
+        prove_results(study, parts, passages)
     return study, grids, parts
 
 

@@ -12,8 +12,7 @@ from fmeakit.model.quantities import RateUnit
 from fmeakit.model.wording import says_nothing
 from fmeakit.worksheet.fields import IMPORTED
 from fmeakit.worksheet.line import Line
-from fmeakit.worksheet.placing.figures import Measures
-from fmeakit.worksheet.placing.own_cells import diagnosis_of
+from fmeakit.worksheet.placing.rules import Measures, diagnosis_of
 from fmeakit.worksheet.values import units
 from fmeakit.worksheet.values.kinds import BadValueError, Notation, are_percentages
 from fmeakit.worksheet.values.marks import PART

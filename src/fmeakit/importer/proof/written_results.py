@@ -57,8 +57,6 @@ def _written(text: str | None) -> _Written | None:
 
 def prove_results(study: Study, parts: list[Part], passages: list[Passage]) -> None:
     """`parts` are in the order of the study's sources."""
-    if not any(part.layout.fields & {"rate", "mode_rate"} for part in parts):
-        return
     _take_latent_rates(study)
     worksheet = Worksheet(study)
     context, by_source = Context(worksheet, set()), defaultdict(list)

@@ -22,7 +22,7 @@ from fmeakit.model.quantities import RateUnit
 from fmeakit.model.record import Number
 from fmeakit.worksheet.fields import IMPORTED, NAMING, held_by
 from fmeakit.worksheet.line import Line
-from fmeakit.worksheet.placing.change import Cells
+from fmeakit.worksheet.placing.rules import Cells
 from fmeakit.worksheet.values.marks import effect_texts, stacked_numbers
 
 _DETAILS = [name for name in held_by("element", "function", "mode") if name not in NAMING]

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from fmeakit.importer.proof.stated_figures import CellReader
 from fmeakit.model import Study
 from fmeakit.worksheet.line import Line
-from fmeakit.worksheet.placing.figures import Measures, holders, part_rate
+from fmeakit.worksheet.placing.rules import Measures, holders, part_rate
 from fmeakit.worksheet.values.marks import Above
 
 

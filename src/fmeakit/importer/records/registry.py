@@ -8,8 +8,7 @@ from fmeakit.model import Element, Failure, Function, Link, Scenario, Study
 from fmeakit.model.record import Number
 from fmeakit.model.records import Role
 from fmeakit.worksheet.line import Line
-from fmeakit.worksheet.placing.change import Cells
-from fmeakit.worksheet.placing.regrouping import attributes
+from fmeakit.worksheet.placing.rules import Cells, attributes
 from fmeakit.worksheet.values.marks import PART, effect_texts, own_ratings
 
 

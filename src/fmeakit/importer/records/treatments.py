@@ -11,7 +11,7 @@ from fmeakit.model import Action
 from fmeakit.model.wording import says_nothing
 from fmeakit.worksheet.fields import ACTION_FIELDS
 from fmeakit.worksheet.line import Line
-from fmeakit.worksheet.placing.treatment import action_values
+from fmeakit.worksheet.placing.rules import action_values
 from fmeakit.worksheet.values.marks import PART, Above, owner_and_date
 
 _cells_of = attrgetter(*ACTION_FIELDS)

@@ -23,7 +23,7 @@ _ABOVE = (
     r">|above|over|exceed(?:s|ing)?|(?:greater|higher|more) than|более|свыше|выше|больше|превыша\w+|über|supérieure? à"
 )
 _OR_MORE = r"\+|(?:or|and) (?:more|above|higher|over|greater)|(?:и|или) (?:более|выше|больше)"
-_BOUND = re.compile(rf"(?:({_FROM})|{_ABOVE})\s*{_FIGURE}|{_FIGURE}\s*(?:{_OR_MORE})", re.IGNORECASE)
+_BOUND = rf"(?i)(?:({_FROM})|{_ABOVE})\s*{_FIGURE}|{_FIGURE}\s*(?:{_OR_MORE})"
 _LONGEST = 400
 _HIGH, _LOW = 7, 3
 
@@ -53,8 +53,9 @@ def _lines(row: list[str]) -> list[str]:
 
 def _limits(text: str) -> Iterator[tuple[int, str]]:
     """The highest RPN that a sentence leaves without action."""
-    bounds = list(_BOUND.finditer(text)) if len(text) < _LONGEST else []
-    figures = re.findall(_FIGURE, text) if len(text) < _LONGEST else []
+    if len(text) > _LONGEST or not any(map(str.isdigit, text)):
+        return
+    bounds, figures = list(re.finditer(_BOUND, text)), re.findall(_FIGURE, text)
     if len(bounds) > 1 or not (bounds or len(figures) == 1):
         return
     named, words = mentions("columns", text), mentions("words", text)

@@ -31,9 +31,9 @@ from fmeakit.worksheet.fields.context import Context
 from fmeakit.worksheet.forms.form import FormColumn
 from fmeakit.worksheet.grid.columns import column_named, described, name_of, text_in
 from fmeakit.worksheet.grid.page import context_for
-from fmeakit.worksheet.placing import place
 from fmeakit.worksheet.placing.change import Change, Reach, rows_under
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.placer import place
 from fmeakit.worksheet.placing.whole_rows import existing_row, linked_row
 from fmeakit.worksheet.typed import Texts, TypedCells
 from fmeakit.worksheet.values.kinds import BadValueError

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 from fmeakit.model import Study
 from fmeakit.model.neighbours import failures_of, is_mode, links_into
+from fmeakit.worksheet.placing.rules import Cells
 
-Cells = dict[str, Any]
 Reach = Literal["row", "cell", "group"]
 
 

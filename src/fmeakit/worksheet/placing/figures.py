@@ -14,40 +14,8 @@ from fmeakit.model.neighbours import links_from
 from fmeakit.worksheet.fields import title
 from fmeakit.worksheet.placing.change import Changes, mode_of, rows_under
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.rules import NO_MEASURES, Measures, holders, part_rate
 from fmeakit.worksheet.placing.whole_rows import split_mode
-
-
-class Measures(NamedTuple):
-    """What a row says of its failure. The names are those of the fields, and of a failure's attributes."""
-
-    rate: Rate | None = None
-    share: float | None = None
-    probability: float | None = None
-
-    def beside(self, part: Rate | None) -> "Measures":
-        """What is left for the failure to hold, where its part has this rate."""
-        return self._replace(rate=None) if self.rate == part else self
-
-
-_NONE = Measures()
-
-
-def part_rate(rows: list[Measures], held: Rate | None = None, *, is_stated: bool = False) -> Rate | None:
-    """An item's rate is the part's once a mode has a share of it, and until then the mode's own.
-
-    The rate that the part `held` stays for as long as a row shows it. A table may have `stated` rates to be the parts'.
-    """
-    if not (held or is_stated or any(each.share is not None for each in rows)):
-        return None
-    rates = [each.rate for each in sorted(rows, key=lambda each: each.share is None) if each.rate]
-    return held if held in rates else next(iter(rates), None)
-
-
-def holders(mode: str, rows: list[tuple[str | None, Measures]], *, by_cause: bool = False) -> dict[str, Measures]:
-    """What all the rows of a mode say is the mode's. Figures that differ are those of each row's cause."""
-    if not by_cause and all(own == rows[0][1] for _cause, own in rows):
-        return {mode: rows[0][1]}
-    return {mode: _NONE} | {cause or mode: own for cause, own in rows if cause or own != _NONE}
 
 
 def _of(failure: Failure) -> Measures:
@@ -61,7 +29,7 @@ def _own_cause(study: Study, row: str) -> Failure | None:
 
 def _basis(study: Study, row: str) -> Failure:
     mode, cause = study.failures[mode_of(study, row)], _own_cause(study, row)
-    return cause if cause and _of(mode) == _NONE and _of(cause) != _NONE else mode
+    return cause if cause and _of(mode) == NO_MEASURES and _of(cause) != NO_MEASURES else mode
 
 
 class _Stated(NamedTuple):
@@ -171,22 +139,22 @@ def _place_on_mode(draft: Draft, mode: str, rows: dict[str, Measures], *, by_cau
     study, first = draft.study, next(iter(rows.values()))
     causes = {row: getattr(_own_cause(study, row), "id", None) for row in rows}
     if any(own != first for own in rows.values()) and any(
-        own != _NONE and not causes[row] for row, own in rows.items()
+        own != NO_MEASURES and not causes[row] for row, own in rows.items()
     ):
         # With no cause to carry them, other figures under the same words make another mode.
         others = {row: own for row, own in rows.items() if own != first}
         _place_on_mode(draft, split_mode(draft, list(others)), others, by_cause=by_cause)
         rows = {row: own for row, own in rows.items() if own == first}
-    by_cause = by_cause and all(causes[row] or own == _NONE for row, own in rows.items())
+    by_cause = by_cause and all(causes[row] or own == NO_MEASURES for row, own in rows.items())
     if by_cause or any(own != first for own in rows.values()):
         for row, own in rows.items():
             users = [link.id for link in links_from(study, causes[row] or "")]
-            if any(rows.get(other, own if by_cause else _NONE) != own for other in users):
+            if any(rows.get(other, own if by_cause else NO_MEASURES) != own for other in users):
                 causes[row] = draft.add_like(study.failures[causes[row] or ""])
                 draft.set(row, "cause", causes[row])
     element = study.element_of(study.failures[mode])
     for holder, own in holders(mode, [(causes[row], own) for row, own in rows.items()], by_cause=by_cause).items():
         for name, value in own._asdict().items():
             draft.set(holder, name, value)
-        if element and own != _NONE and not study.element_of(study.failures[holder]):
+        if element and own != NO_MEASURES and not study.element_of(study.failures[holder]):
             draft.set(holder, "element", element.id)

@@ -1,31 +1,16 @@
 """The cells that a row shares with no other."""
 
 from collections.abc import Iterator
-from typing import cast
 
 from fmeakit.model import Characteristic, Diagnosis, Link, Set
-from fmeakit.model.quantities import DiagnosisKind
 from fmeakit.model.source import column_names
 from fmeakit.model.wording import comparable
 from fmeakit.worksheet.fields import CUSTOM, REVISED_FIELDS, held_by
-from fmeakit.worksheet.placing.change import Cells
 from fmeakit.worksheet.placing.draft import Draft
 from fmeakit.worksheet.placing.effects import look
+from fmeakit.worksheet.placing.rules import Cells, diagnosis_of
 
 _OF_LINK, _OF_DIAGNOSIS = held_by("link"), held_by("diagnosis")
-_KINDS = {"yes": "dangerous", "no": "safe", "detected": "dangerous", "undetected": "dangerous"}
-
-
-def diagnosis_of(kind: str, coverage: float | None = None, latent_coverage: float | None = None) -> Diagnosis:
-    """`kind` may also answer whether the mode violates the safety goal, or say whether it is detected."""
-    if kind == "no" and latent_coverage is not None:
-        # It does not violate the safety goal alone, but does with a second fault.
-        kind = "multi-point"
-    if kind == "undetected" or (kind == "detected" and coverage is None):
-        coverage = float(kind == "detected")
-    return Diagnosis(
-        kind=cast(DiagnosisKind, _KINDS.get(kind, kind)), coverage=coverage, latent_coverage=latent_coverage
-    )
 
 
 def set_own_cells(draft: Draft, row: str, cells: Cells) -> list[str]:

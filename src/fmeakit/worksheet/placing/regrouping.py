@@ -20,14 +20,11 @@ from fmeakit.model.neighbours import is_mode, links_from, links_into
 from fmeakit.model.study import in_order
 from fmeakit.worksheet.fields import held_by
 from fmeakit.worksheet.fields.context import PATH
-from fmeakit.worksheet.fields.field import Holder
-from fmeakit.worksheet.placing.change import Cells, Changes, are_all, mode_of, rows_under
+from fmeakit.worksheet.placing.change import Changes, are_all, mode_of, rows_under
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.rules import FIELDS_OF, Cells, Named, attributes
 from fmeakit.worksheet.placing.whole_rows import cutting_the_net
 
-Named = Element | Function | Failure
-
-_HOLDERS: dict[type[Named], Holder] = {Element: "element", Function: "function", Failure: "mode"}
 # What a record must share with its namesake, and what else of it a row shows.
 _PLACES: dict[type[Named], tuple[str, ...]] = {
     Element: ("name",),
@@ -39,7 +36,6 @@ _ALSO_SHOWN: dict[type[Named], tuple[str, ...]] = {
     Function: (),
     Failure: ("rate", "share", "probability"),
 }
-_FIELDS = {kind: held_by(holder) for kind, holder in _HOLDERS.items()}
 _FIGURES = held_by("figures").keys()
 
 
@@ -47,11 +43,7 @@ _FIGURES = held_by("figures").keys()
 def _blanks(kind: type[Named]) -> dict[str, Any]:
     """The attributes that cells give, each with the value that a blank cell stands for."""
     defaults = {each.name: "" if each.required else each.default for each in fields(kind)}
-    return {each.attribute: defaults[each.attribute] for each in _FIELDS[kind].values()}
-
-
-def attributes(kind: type[Named], cells: Cells) -> Cells:
-    return {each.attribute: cells[name] for name, each in _FIELDS[kind].items() if name in cells}
+    return {each.attribute: defaults[each.attribute] for each in FIELDS_OF[kind].values()}
 
 
 def _filled(kind: type[Named], values: Cells) -> Cells:

@@ -7,18 +7,11 @@ from msgspec.structs import replace
 from fmeakit.model import Action, Ratings
 from fmeakit.model.criteria import FACTORS
 from fmeakit.worksheet.fields import ACTION_FIELDS, REVISED_FIELDS
-from fmeakit.worksheet.placing.change import Cells, Changes
+from fmeakit.worksheet.placing.change import Changes
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.rules import Cells, action_values
 
 _BLANK = Action(id="", text="")
-
-
-def action_values(cells: Cells, *, has_status: bool) -> Cells:
-    """An action's attributes. Only on a form with no column for its status does the work written down make it done."""
-    values = {ACTION_FIELDS[name].attribute: value for name, value in cells.items() if name in ACTION_FIELDS}
-    if values.get("taken") and not has_status:
-        values["status"] = "done"
-    return values | {"status": "open"} if values.get("status", "") is None else values
 
 
 def set_treatment(draft: Draft, changes: Changes, *, has_status: bool) -> list[str]:

@@ -18,8 +18,9 @@ from fmeakit.reports.workbook.way_back.edited_book import Book, BookLine
 from fmeakit.worksheet.fields import ACTION_FIELDS, REVISED_FIELDS, SHOWN, held_by
 from fmeakit.worksheet.fields.context import CellValue, Context
 from fmeakit.worksheet.forms.sheet import cell_value
-from fmeakit.worksheet.placing.change import Cells, Change
+from fmeakit.worksheet.placing.change import Change
 from fmeakit.worksheet.placing.draft import SteadyIds
+from fmeakit.worksheet.placing.rules import Cells
 from fmeakit.worksheet.typed import Texts, TypedCells
 from fmeakit.worksheet.values.kinds import BadValueError
 

@@ -15,9 +15,9 @@ from fmeakit.views.comparison.diff import Diff, diff
 from fmeakit.worksheet.fields import ACTION_FIELDS, FIELDS, NAMING, short_title
 from fmeakit.worksheet.fields.context import LEVELS, Context
 from fmeakit.worksheet.forms.sheet import cell_value
-from fmeakit.worksheet.placing import place
 from fmeakit.worksheet.placing.change import Change, Changes
 from fmeakit.worksheet.placing.draft import Draft
+from fmeakit.worksheet.placing.placer import place
 from fmeakit.worksheet.placing.treatment import detach_action
 from fmeakit.worksheet.placing.whole_rows import Start, find_row, linked_row, new_row, remove_row, start_of
 

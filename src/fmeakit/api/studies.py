@@ -178,7 +178,7 @@ def _read(path: StrPath, options: Options, hours: float | None) -> Study:
 
         return _under_profile(read_open_psa(content, hours), options.profile)
     options.progress(_("Reading cells"))
-    grids = read_grids(content, options.encoding)
+    grids = read_grids(content, options.encoding, options.progress)
     file, salt = Path(path).name.encode("utf-8", "replace").decode(), f"{zlib.crc32(content):08x}"
     shown = [grid for grid in grids if grid.name != STAMP_SHEET]
     if len(shown) < len(grids) and not overruled:

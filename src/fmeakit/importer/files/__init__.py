@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
@@ -14,10 +15,12 @@ from fmeakit.importer.files.encoding import decode
 from fmeakit.importer.files.grid import Grid
 
 _OLE = b"\xd0\xcf\x11\xe0"
-_FOREIGN = (b"%PDF", b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b")
+_FOREIGN = (b"{\\rtf", b"\x89PNG", b"\xff\xd8\xff", b"Rar!", b"7z\xbc\xaf", b"\x1f\x8b")
 
 
-def read_grids(content: bytes, encoding: str | None = None) -> list[Grid]:
+def read_grids(
+    content: bytes, encoding: str | None = None, progress: Callable[[str], None] = lambda _stage: None
+) -> list[Grid]:
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return _read_package(content)
     if content.startswith(_OLE):
@@ -26,6 +29,11 @@ def read_grids(content: bytes, encoding: str | None = None) -> list[Grid]:
         if "WordDocument".encode("utf-16-le") in content and "Workbook".encode("utf-16-le") not in content:
             raise _unsupported()
         return workbook.read_xls(content)
+    # Mail and web servers may put a few lines before a PDF.
+    if content.startswith(b"%PDF") or (b"%PDF-" in content[:1024] and b"%%EOF" in content[-1024:]):
+        from fmeakit.importer.files import pdf
+
+        return pdf.read(content, progress)
     if content.startswith(_FOREIGN):
         raise _unsupported()
     return _read_text(*decode(content, encoding))

@@ -1,6 +1,7 @@
 """A sheet of any format, reduced to text in rows and columns."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -24,7 +25,8 @@ class Grid:
 
     `heading` is the title of the document section that holds the table. `prose` marks running text, one paragraph
     to a row. `widths` counts the cells on each line of a text file, where a stray separator shifts the rest.
-    `strays` are the cells that stand too far from the rest to be read.
+    `strays` are the cells that stand too far from the rest to be read. `pages` has the page of each row of a PDF,
+    or its slide. `by_spacing` says that no lines were drawn between the cells, so they were told from the gaps.
     """
 
     name: str | None
@@ -38,6 +40,8 @@ class Grid:
     widths: list[int] | None = None
     assumed_encoding: str | None = None
     strays: list[limits.Address] = field(default_factory=list)
+    pages: list[int] = field(default_factory=list)
+    by_spacing: bool = False
 
     def __post_init__(self) -> None:
         self.width = max(map(len, self.rows), default=0)
@@ -80,8 +84,8 @@ class Grid:
         self.rows = [row[: self.width] for row in self.rows[:height]]
 
 
-def prose(paragraphs: list[str]) -> Grid:
-    return Grid(None, [[paragraph] for paragraph in paragraphs], lettered=False, prose=True)
+def prose(paragraphs: list[str], pages: Iterable[int] = ()) -> Grid:
+    return Grid(None, [[paragraph] for paragraph in paragraphs], lettered=False, prose=True, pages=list(pages))
 
 
 def as_text(value: object) -> str:

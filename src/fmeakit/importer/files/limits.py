@@ -13,6 +13,10 @@ MAX_ROWS = 1_048_576
 MAX_COLUMNS = 16_384
 MAX_CELLS = 30_000_000
 MAX_CELL_LENGTH = 131_072
+MAX_PAGES = 1_000
+MAX_PDF_CHARACTERS = 3_000_000
+# Characters and strokes, and the bytes that draw them.
+MAX_PAGE_MARKS, MAX_PAGE_BYTES = 300_000, 2**25
 
 FAR_ROWS, FAR_COLUMNS = 10_000, 256
 MOST_STRAYS = 100
@@ -45,6 +49,11 @@ def too_much_text() -> UnreadableError:
     return UnreadableError(
         _("the file unpacks to more than {size} MB. Split it.").format(size=MAX_UNPACKED_BYTES >> 20)
     )
+
+
+def too_many_pages() -> UnreadableError:
+    message = _("the file has more than the limit of {count} pages or slides. Save those with the table on their own.")
+    return UnreadableError(message.format(count=MAX_PAGES))
 
 
 class Extent:

@@ -1,0 +1,163 @@
+"""Text outside ruled tables, as blocks (a cell or a paragraph) and strips (the blocks that stand side by side)."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+from fmeakit.importer.files.pdf.shapes import Box, Page, Phrase, around, is_figure
+from fmeakit.importer.files.pdf.wrapping import in_one
+
+_BULLET = re.compile(r"[•◦▪■●○]")
+_PAGE_NUMBER = re.compile(
+    r"(?:\b(?:page|p\.|sheet|seite|blatt|página|pagina|strona|страница|стр\.?|лист)\s*|第\s*|^[-–— ]*(?=[\d /]+[-–— ]*$))"
+    r"\d+(?:\s*(?:of|von|sur|de|di|z|из|/)\s*\d+)?[-–— 页]*$",
+    re.IGNORECASE,
+)
+# Running heads and page numbers stand within this share of the page's height from its edge.
+_MARGIN = 0.16
+# From one baseline to the next, in font sizes: within a paragraph, and between two in a cell.
+_WIDEST_LEADING, _PARAGRAPH_STEP = 1.65, 2.7
+
+
+@dataclass(eq=False)
+class Block:
+    phrases: list[Phrase]
+    box: Box
+    order: int
+
+    @property
+    def text(self) -> str:
+        return " ".join(phrase.text for phrase in self.phrases)
+
+    @property
+    def is_figure(self) -> bool:
+        return len(self.phrases) == 1 and is_figure(self.phrases[0].text)
+
+
+@dataclass(eq=False)
+class Strip:
+    page: Page
+    blocks: list[Block]
+
+    @property
+    def box(self) -> Box:
+        return around(block.box for block in self.blocks)
+
+    @property
+    def figures(self) -> int:
+        return sum(block.is_figure for block in self.blocks)
+
+
+def strips_of(page: Page) -> list[Strip]:
+    strips: list[Strip] = []
+    bottom = 0.0
+    for block in sorted(_blocks(page), key=lambda block: block.box.top):
+        if not strips or block.box.top >= bottom:
+            strips.append(Strip(page, []))
+            bottom = block.box.bottom
+        strips[-1].blocks.append(block)
+        bottom = max(bottom, block.box.bottom)
+    for strip in strips:
+        strip.blocks.sort(key=lambda block: block.box.left)
+    return strips
+
+
+def _blocks(page: Page) -> list[Block]:
+    """The lines of a cell are drawn one after the other, which tells them from the lines of the cell below."""
+    phrases = _whole_lines(page)
+    steps = Counter(round(step, 1) for pair in pairwise(phrases) if (step := _step(*pair, page)) < _WIDEST_LEADING)
+    leading = max(steps, key=lambda step: (steps[step], -step), default=1.2) + 0.12
+    blocks: list[Block] = []
+    for phrase in phrases:
+        if blocks and _goes_on(blocks[-2:], phrase, page, leading):
+            blocks[-1].phrases.append(phrase)
+            blocks[-1].box = around([blocks[-1].box, phrase.box])
+        else:
+            blocks.append(Block([phrase], phrase.box, len(blocks)))
+    return blocks
+
+
+def _goes_on(latest: list[Block], phrase: Phrase, page: Page, leading: float) -> bool:
+    block, before = latest[-1], latest[0]
+    last = block.phrases[-1]
+    step = _step(last._replace(own=around(each.own for each in block.phrases[-3:])), phrase, page)
+    if before is not block and before.box.right <= min(block.box.left, phrase.box.left) + 1:
+        return step < (_PARAGRAPH_STEP if before.box.bottom > block.box.top else leading)
+    # What starts a row may be a heading, with the first cell of the next row under it.
+    return step < leading and phrase.font == last.font and abs(phrase.size - last.size) < 0.2
+
+
+def _step(above: Phrase, phrase: Phrase, page: Page) -> float:
+    """How many font sizes lower the phrase is, if it could be a further line of the same cell."""
+    step = (phrase.own.bottom - above.own.bottom) / phrase.size
+    if (
+        not 0.7 < step < _PARAGRAPH_STEP
+        or above.upright != phrase.upright
+        or above.own.shared_width(phrase.own) <= 0
+        or (is_figure(above.text) and is_figure(phrase.text))
+        or any(
+            above.box.y < line.top < phrase.box.y and line.left < above.box.left - 1 and line.right > above.box.right
+            for line in page.across
+        )
+    ):
+        return _PARAGRAPH_STEP
+    return step
+
+
+def _whole_lines(page: Page) -> list[Phrase]:
+    """Mend the lines that a bullet, or justifying in a narrow column, has spread out."""
+    lines: list[Phrase] = []
+    for phrase in page.phrases:
+        if lines and _BULLET.fullmatch(lines[-1].text) and lines[-1].own.shared_height(phrase.own) > 0:
+            lines[-1] = in_one([lines[-1], phrase])
+            continue
+        for count in range(2, min(len(lines), 5) + 1) if not page.has_spaces else ():
+            words = lines[-count:]
+            gaps = [right.own.left - left.own.right for left, right in pairwise(words)]
+            if (
+                abs(words[0].own.left - phrase.own.left) < 0.5
+                and _step(words[0], phrase, page) < _WIDEST_LEADING
+                and 0 < min(gaps) <= max(gaps) < min(4 * min(gaps), 7 * phrase.size)
+                and words[-1].own.right - words[0].own.left < 20 * phrase.size
+                and all(word.own.shared_height(words[0].own) > 0 and not is_figure(word.text) for word in words)
+            ):
+                lines[-count:] = [in_one(words)]
+                break
+        lines.append(phrase)
+    return lines
+
+
+def take_running_heads(pages: list[list[Strip]]) -> dict[str, int]:
+    """Take off the heads, feet and page numbers. Return each text with the page where it first stands."""
+    outer = [strip for strips in pages for side in (strips, strips[::-1]) for strip in _in_the_margin(side)]
+    seen: defaultdict[tuple[str, int], set[int]] = defaultdict(set)
+    for strip in outer:
+        for block in strip.blocks:
+            seen[_key(block, strip.page)].add(strip.page.number)
+    heads: dict[str, int] = {}
+    taken = set()
+    for strip in outer:
+        keys = [_key(block, strip.page) for block in strip.blocks]
+        if strip.figures < 2 and all(not key[0] or len(seen[key]) > 1 for key in keys):
+            taken.add(strip)
+            heads |= {text: strip.page.number for text, _level in keys if text and text not in heads}
+    for strips in pages:
+        strips[:] = [strip for strip in strips if strip not in taken]
+    return heads
+
+
+def _key(block: Block, page: Page) -> tuple[str, int]:
+    return _PAGE_NUMBER.sub("", block.text).strip(" -–—|,"), block.box.y < page.box.y
+
+
+def _in_the_margin(strips: list[Strip]) -> list[Strip]:
+    """The outermost strips, up to a clear gap. A table's repeated header has more blocks, and its rows follow close."""
+    found = 0
+    for count, strip in enumerate(strips[:3], 1):
+        page, box = strip.page.box, strip.box
+        if len(strip.blocks) > 3 or min(box.y - page.top, page.bottom - box.y) > _MARGIN * page.height:
+            break
+        if count == len(strips) or -box.shared_height(strips[count].box) > 1.2 * strip.page.size:
+            found = count
+    return strips[:found]

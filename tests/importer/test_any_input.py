@@ -94,7 +94,7 @@ NOT_READ_YET = {
         "chip_fmeda.md",
         "cubesat_software.md",
     ),
-    *("quadcopter_14971.md", "mine_rcm_modes.xlsx", "fr_tournoi.pdf", "braille_sideways.pdf", "uart_page_edge.pdf"),
+    *("quadcopter_14971.md", "mine_rcm_modes.xlsx"),
 }
 
 

@@ -152,7 +152,7 @@ def test_html_exported_as_xls(tmp_path):
     ("content", "cause"),
     [
         (b"", "is empty"),
-        (b"%PDF-1.7 ...", "cannot be read"),
+        (b"%PDF-1.7 ...", "cut short"),
         (b"Failure mode,S\nLe\0ak,8\n", "line 2 holds a zero byte"),
         (bytes(range(256)), "cannot be read"),
         (b"PK\x03\x04 cut short", "damaged or cut short"),

@@ -118,16 +118,19 @@ def test_a_table_drawn_sideways(tmp_path, style, angle):
     assert read(typeset(tmp_path, source, 'width: 30cm, height: 30cm, numbering: "1"')) == wanted(rows)
 
 
-@pytest.mark.parametrize(("style", "align"), [("ruled", "horizon"), ("ruled", "top"), ("level lines", "horizon"), ("level lines", "top"), ("gaps", "top")])  # fmt: skip
-def test_merged_cells(tmp_path, style, align):
-    rows, body = some_rows(9), ""
+@pytest.mark.parametrize(("style", "align"), [("ruled", "horizon"), ("ruled", "top"), ("level lines", "horizon"), ("level lines", "top"), ("gaps", "top"), ("gaps", "horizon")])  # fmt: skip
+@pytest.mark.parametrize("span", [2, 3, 4])
+def test_merged_cells(tmp_path, style, align, span):
+    rows, body = some_rows(2 * span), ""
     for at, row in enumerate(rows):
-        row[:4] = rows[at - at % 3][:4]
+        row[:4] = rows[at - at % span][:4]
         row[8] = row[3] * row[5] * row[7]
-        body += "".join(f"table.cell(rowspan: 3)[{cell}]," for cell in row[:4] if at % 3 == 0) + cells([row[4:]])
+        body += "".join(f"table.cell(rowspan: {span})[{cell}]," for cell in row[:4] if at % span == 0) + cells(
+            [row[4:]]
+        )
     path = typeset(tmp_path, table(rows, f"{STYLES[style]} align: {align},", body=body))
     assert read(path) == wanted(rows)
-    assert style != "ruled" or (1, 1, 3, 1) in read_grids(path.read_bytes())[0].merges
+    assert style != "ruled" or (1, 1, span, 1) in read_grids(path.read_bytes())[0].merges
 
 
 @pytest.mark.parametrize("style", ["ruled", "level lines", "gaps"])
@@ -150,7 +153,7 @@ Severity, occurrence and detection are rated on a scale of 1 to 6.
     path = typeset(tmp_path, source, page)
     study, grids = fmeakit.load(path), read_grids(path.read_bytes())
     assert read(path) == wanted(rows)
-    assert (study.plan.title, len(study.criteria.s.levels)) == ("Design FMEA of the feed pump", 6)
+    assert (study.plan.title, study.criteria.s.high) == ("Design FMEA of the feed pump", 6)
     assert not any("Page" in cell for grid in grids for row in grid.rows for cell in row)
     assert [(grid.heading, grid.pages[0], grid.pages[-1] > 1) for grid in grids if grid.width == 10] == [
         ("Worksheet", 1, True)
@@ -167,7 +170,7 @@ def printed(folder, rows, *, border=1, scale=100, across=False, titles=False, he
         sheet, style = book.add_worksheet(), book.add_format({"border": border, "text_wrap": True})
         for line, row in enumerate([HEADER, *rows], 2):
             sheet.write_row(line, 0, row, style)
-            sheet.set_row(line, height)
+            sheet.set_row(line, height or 16 + 14 * (max(len(str(cell)) for cell in row) // 17))
         sheet.write(0, 0, "Pump FMEA")
         for at, name in enumerate(HEADER):
             sheet.set_column(at, at, 12 if name in ("Severity", "Occurrence", "Detection", "RPN") else 24)

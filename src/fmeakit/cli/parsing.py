@@ -91,7 +91,7 @@ def add_input(parser: Parser) -> None:
         "file",
         type=Path,
         metavar=_("FILE"),
-        help=_("a study file, or a worksheet: xlsx, xlsm, xls, ods, CSV, Markdown, docx"),
+        help=_("a study file, or a worksheet: xlsx, xlsm, xls, ods, CSV, Markdown, docx, pptx, PDF"),
     )
     add_reading(parser)
 

@@ -26,9 +26,14 @@ def read_grids(
     if content.startswith(_OLE):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise workbook.protected()
-        if "WordDocument".encode("utf-16-le") in content and "Workbook".encode("utf-16-le") not in content:
+        if (
+            any(name.encode("utf-16-le") in content for name in ("WordDocument", "PowerPoint Document"))
+            and "Workbook".encode("utf-16-le") not in content
+        ):
             raise _unsupported()
-        return workbook.read_xls(content)
+        from fmeakit.importer.files import xls
+
+        return xls.read(content, encoding)
     # Mail and web servers may put a few lines before a PDF.
     if content.startswith(b"%PDF") or (b"%PDF-" in content[:1024] and b"%%EOF" in content[-1024:]):
         from fmeakit.importer.files import pdf
@@ -36,7 +41,8 @@ def read_grids(
         return pdf.read(content, progress)
     if content.startswith(_FOREIGN):
         raise _unsupported()
-    return _read_text(*decode(content, encoding))
+    declared = re.match(rb"""\s*<\?xml[^<>]*encoding=["']((?!utf)[\w-]+)""", content[:200], re.IGNORECASE)
+    return _read_text(*decode(content, encoding or (declared[1].decode() if declared else None)))
 
 
 def _read_text(text: str, assumed_encoding: str | None) -> list[Grid]:
@@ -47,7 +53,9 @@ def _read_text(text: str, assumed_encoding: str | None) -> list[Grid]:
             raise _unsupported()
         message = _("line {line} holds a zero byte, so the file is damaged. Remove it, or export the file again.")
         raise UnreadableError(message.format(line=text.count("\n", 0, text.index("\0")) + 1))
-    if markdown.has_table(text):
+    if re.match(r"\s*(<[?!][^<>]*>\s*)*<(\w+:)?(Workbook|document)\s", text[:5000]):
+        grids = _read_xml(text)
+    elif markdown.has_table(text):
         grids = markdown.read(text)
     elif re.match(r"\s*<(!doctype|html|head|body|meta|table|div|style)", text, re.IGNORECASE):
         grids = html.read(text)
@@ -61,6 +69,21 @@ def _read_text(text: str, assumed_encoding: str | None) -> list[Grid]:
     return grids
 
 
+def _read_xml(text: str) -> list[Grid]:
+    from fmeakit.importer.files import excel_xml
+
+    # No spreadsheet defines entities, and a few lines of them can stand for gigabytes.
+    if "<!ENTITY" not in text:
+        try:
+            if "urn:schemas-microsoft-com:office:spreadsheet" in text[:5000]:
+                return excel_xml.read(text)
+            if "<office:spreadsheet" in text:
+                return workbook.read_flat_ods(text)
+        except (ExpatError, ValueError) as error:
+            raise workbook.damaged(error) from None
+    raise _unsupported()
+
+
 def _read_package(content: bytes) -> list[Grid]:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as package:
@@ -71,6 +94,10 @@ def _read_package(content: bytes) -> list[Grid]:
                 from fmeakit.importer.files import docx
 
                 return docx.read(package)
+            if "ppt/presentation.xml" in names:
+                from fmeakit.importer.files import pptx
+
+                return pptx.read(package)
             if any(name.lower().startswith(("xl/", "xl\\")) for name in names):
                 return workbook.read_xlsx(content, package)
             if "mimetype" in names and b"spreadsheet" in package.read("mimetype"):
@@ -90,4 +117,6 @@ def _read_package(content: bytes) -> list[Grid]:
 
 
 def _unsupported() -> UnreadableError:
-    return UnreadableError(_("this kind of file cannot be read. Save the table as xlsx, ods, docx, CSV or Markdown."))
+    return UnreadableError(
+        _("this kind of file cannot be read. Save the table as xlsx, ods, docx, pptx, PDF, CSV or Markdown.")
+    )

@@ -3,16 +3,14 @@
 The XML is read directly, because python-docx passes over tracked insertions and drop-down fields.
 """
 
-from collections.abc import Iterator
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from fmeakit.files import MAX_NESTING, too_deep
 from fmeakit.i18n import _
 from fmeakit.importer.files import limits
 from fmeakit.importer.files.grid import Grid, Merge, prose
-from fmeakit.importer.files.survey import blocks
+from fmeakit.importer.files.office_xml import attribute, name_of, parsed, within
+from fmeakit.importer.files.typography import raised, symbol, with_symbols
 
 _SYMBOLS = {"br": "\n", "cr": "\n", "tab": " ", "noBreakHyphen": "-"}
 _NOT_TEXT = {"del", "moveFrom", "pPr", "rPr", "Fallback"}
@@ -23,8 +21,10 @@ def read(package: ZipFile) -> list[Grid]:
     grids: list[Grid] = []
     paragraphs = []
     heading = ""
-    for block in _within(_document(package, member), "p", "tbl"):
-        if _name(block) == "p":
+    document = parsed(package, member)
+    _clear_prompts(document)
+    for block in within(document, "p", "tbl"):
+        if name_of(block) == "p":
             paragraphs.append(_text(block).strip())
             style = _setting(block, "pPr", "pStyle") or ""
             # Localised Word names its heading styles by their level alone.
@@ -39,30 +39,24 @@ def read(package: ZipFile) -> list[Grid]:
     return [*grids, prose(paragraphs)]
 
 
-def _document(package: ZipFile, member: str) -> Element:
-    if sum(block.count(b"<") for block in blocks(package, member)) > limits.MAX_CELLS:
-        raise limits.too_large()
-    depth = 0
-    with package.open(member) as part:
-        for event, element in ElementTree.iterparse(part, ("start", "end")):
-            depth += 1 if event == "start" else -1
-            if depth > MAX_NESTING:
-                raise too_deep()
-            if not depth:
-                root: Element = element
-    return root
+def _clear_prompts(document: Element) -> None:
+    """A content control that nobody filled in shows a prompt. It may stand around a run, a paragraph or a cell."""
+    for control in document.iterfind(".//{*}sdt"):
+        if _setting(control, "sdtPr", "showingPlcHdr") not in (None, "0", "false"):
+            for text in control.iterfind(".//{*}t"):
+                text.text = ""
 
 
 def _cells(table: Element) -> tuple[list[list[str]], list[Merge]]:
     rows: list[list[str]] = []
     spans: list[Merge] = []
     latest: dict[int, int] = {}
-    for line in _within(table, "tr"):
+    for line in within(table, "tr"):
         if _setting(line, "trPr", "del") is not None:
             continue
         row: list[str] = []
         _pad(row, int(_setting(line, "trPr", "gridBefore") or 0))
-        for cell in _within(line, "tc"):
+        for cell in within(line, "tc"):
             left, width = len(row), int(_setting(cell, "tcPr", "gridSpan") or 1)
             if _setting(cell, "tcPr", "vMerge") in ("", "continue") and left in latest:
                 spans[latest[left]] = spans[latest[left]]._replace(bottom=len(rows))
@@ -70,7 +64,7 @@ def _cells(table: Element) -> tuple[list[list[str]], list[Merge]]:
                 latest[left] = len(spans)
                 spans.append(Merge(len(rows), left, len(rows), left + width - 1))
                 row.append(
-                    "\n".join(_text(block) for block in _within(cell, "p", "tbl") if _name(block) == "p").strip()
+                    "\n".join(_text(block) for block in within(cell, "p", "tbl") if name_of(block) == "p").strip()
                 )
             _pad(row, left + width)
         rows.append(row)
@@ -82,26 +76,24 @@ def _pad(row: list[str], width: int) -> None:
     row += [""] * (width - len(row))
 
 
-def _name(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
-def _within(parent: Element, *names: str) -> Iterator[Element]:
-    """The outermost elements of these names, through any wrappers."""
-    for child in parent:
-        if _name(child) in names:
-            yield child
-        else:
-            yield from _within(child, *names)
-
-
 def _setting(element: Element, group: str, name: str) -> str | None:
     setting = element.find(f"{{*}}{group}/{{*}}{name}")
-    return None if setting is None else next((value for key, value in setting.items() if key.endswith("}val")), "")
+    return None if setting is None else attribute(setting, "val")
 
 
 def _text(element: Element) -> str:
-    name = _name(element)
+    name = name_of(element)
     if name == "t":
-        return element.text or ""
-    return "" if name in _NOT_TEXT else _SYMBOLS.get(name) or "".join(map(_text, element))
+        return with_symbols(element.text or "")
+    if name == "sym":
+        return symbol(int(attribute(element, "char") or "20", 16), attribute(element, "font"))
+    if name == "ddList":
+        entries = [attribute(entry, "val") for entry in element.iterfind("{*}listEntry")]
+        chosen = int(attribute(element.find("{*}result"), "val") or attribute(element.find("{*}default"), "val") or 0)
+        return "".join(entries[chosen : chosen + 1])
+    text = "" if name in _NOT_TEXT else _SYMBOLS.get(name) or "".join(map(_text, element))
+    if name == "r" and attribute(element.find("{*}rPr/{*}rFonts"), "ascii") == "Symbol":
+        text = "".join(symbol(ord(letter), "Symbol") if letter.isalpha() else letter for letter in text)
+    # In an equation, "sup" is the exponent.
+    is_raised = name == "sup" or (name == "r" and _setting(element, "rPr", "vertAlign") == "superscript")
+    return raised(text) if is_raised else text

@@ -27,6 +27,7 @@ class Grid:
     to a row. `widths` counts the cells on each line of a text file, where a stray separator shifts the rest.
     `strays` are the cells that stand too far from the rest to be read. `pages` has the page of each row of a PDF,
     or its slide. `by_spacing` says that no lines were drawn between the cells, so they were told from the gaps.
+    `doubtful` are the rows where text is printed over other text, or a figure stands between two columns.
     """
 
     name: str | None
@@ -42,6 +43,7 @@ class Grid:
     strays: list[limits.Address] = field(default_factory=list)
     pages: list[int] = field(default_factory=list)
     by_spacing: bool = False
+    doubtful: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.width = max(map(len, self.rows), default=0)
@@ -60,6 +62,14 @@ class Grid:
     @property
     def stray_cells(self) -> list[str]:
         return [f"{column_letters(column)}{row + self.first_line}" for row, column in self.strays]
+
+    def as_shown(self) -> "Grid":
+        """Without the old values that a spreadsheet keeps under its merged cells."""
+        for top, left, bottom, right in self.merges:
+            for at in range(top, bottom + 1):
+                start = left + (at == top)
+                self.rows[at][start : right + 1] = [""] * (right + 1 - start)
+        return self
 
     def refuse_long_cells(self) -> None:
         if max(map(len, chain.from_iterable(self.rows)), default=0) > limits.MAX_CELL_LENGTH and not self.prose:
@@ -92,6 +102,8 @@ def as_text(value: object) -> str:
     """Write a typed cell the way it would be typed."""
     if isinstance(value, float):
         return f"{value:.15g}"
+    if isinstance(value, datetime.timedelta):
+        return f"{value / datetime.timedelta(hours=1):.12g} h"
     if isinstance(value, datetime.datetime):
         return value.date().isoformat() if value.time() == datetime.time() else value.isoformat(" ")
     return str(value).strip()

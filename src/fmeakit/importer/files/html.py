@@ -7,6 +7,7 @@ from fmeakit.files import MAX_NESTING, too_deep
 from fmeakit.i18n import _
 from fmeakit.importer.files.grid import Grid, Merge
 from fmeakit.importer.files.limits import refuse_if_too_large
+from fmeakit.importer.files.typography import raised
 
 
 def read(text: str) -> list[Grid]:
@@ -61,8 +62,10 @@ class _Tables(HTMLParser):
         super().__init__()
         self.tables: list[_Table] = []
         self._open: list[_Table] = []
+        self._is_raised = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        self._is_raised = tag == "sup" or (self._is_raised and tag not in ("td", "th"))
         if tag == "table":
             if len(self._open) >= MAX_NESTING:
                 raise too_deep()
@@ -77,6 +80,7 @@ class _Tables(HTMLParser):
             self._open[-1].write("\n")
 
     def handle_endtag(self, tag: str) -> None:
+        self._is_raised = self._is_raised and tag != "sup"
         if self._open and tag == "table":
             self._open.pop()
         elif self._open and tag in ("td", "th"):
@@ -84,4 +88,4 @@ class _Tables(HTMLParser):
 
     def handle_data(self, data: str) -> None:
         if self._open:
-            self._open[-1].write(data.replace("\n", " "))
+            self._open[-1].write((raised(data) if self._is_raised else data).replace("\n", " "))

@@ -5,6 +5,8 @@ import re
 
 from fmeakit.importer.files import limits
 from fmeakit.importer.files.grid import Grid, prose
+from fmeakit.importer.files.latex import without_latex
+from fmeakit.importer.files.typography import raised
 
 _RULE = re.compile(r"^(?=[^\n]*\|)[ \t>]*\|?(?:[ \t]*:?-+:?[ \t]*\|?)++[ \t]*$", re.MULTILINE)
 _HEADING = re.compile(r"#{1,6}\s+(.*)")
@@ -12,6 +14,7 @@ _CODE = re.compile(r"`([^`]+)`")
 _LINK = re.compile(r"!?\[([^\[\]]*)\]\([^()\s]*\)")
 _EMPHASIS = re.compile(r"(?<![\w\\*])(\*{1,3}|_{1,3})(?![\s*])(.{1,1000}?)(?<![\s\\])\1(?![\w*])")
 _BREAK = re.compile(r"\s?<(?:br|/li|/p) ?/?>\s?", re.IGNORECASE)
+_RAISED = re.compile(r"<sup>([^<>]*)</sup>", re.IGNORECASE)
 _STYLE = re.compile(
     r"</?(?:b|i|u|p|em|strong|span|font|mark|code|sub|sup|ul|ol|li|center)(?:\s[^<>]*)?>", re.IGNORECASE
 )
@@ -66,6 +69,7 @@ def _plain(markup: str) -> str:
     pieces = _CODE.split(markup)
     # Code spans are literal, so they are hidden from the other rules as private-use characters.
     text = "\ue000".join(piece.replace("\ue000", "") for piece in pieces[::2])
+    text = _RAISED.sub(lambda power: raised(html.unescape(power[1])), without_latex(text))
     text = _STYLE.sub("", _BREAK.sub("\n", _LINK.sub(r"\1", text)))
     text = _EMPHASIS.sub(r"\2", _EMPHASIS.sub(r"\2", text))
     text = html.unescape(re.sub(r"\\([!-/:-@\[-`{-~])", r"\1", text))

@@ -4,6 +4,7 @@ import heapq
 import re
 from collections import deque
 from collections.abc import Iterator
+from datetime import timedelta
 from itertools import chain, islice, pairwise
 from typing import NamedTuple
 from xml.parsers import expat
@@ -11,11 +12,16 @@ from zipfile import ZipFile
 
 from fmeakit.files import MAX_NESTING, too_deep
 from fmeakit.importer.files import limits
-from fmeakit.importer.files.grid import Merge
+from fmeakit.importer.files.grid import Merge, as_text
 from fmeakit.importer.files.survey import Survey, blocks, repacked
+from fmeakit.importer.files.typography import raised
 
 _CONTENT = "content.xml"
-_WORTH_A_WALK = rb'-spanned|-type="error"|-rows-repeated="\d\d|-repeated="\d{3}|:c="\d{3}|table:formula'
+_WORTH_A_WALK = (
+    rb'-spanned|-type="error"|-rows-repeated="\d\d|-repeated="\d{3}|:c="\d{3}|table:formula'
+    rb'|:text-position="[s1-9]|:p>0\d|:time-value'
+)
+_DURATION = re.compile(r"PT(\d{1,9})H(\d\d)M([\d.]{1,12})S")
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 
 
@@ -70,6 +76,11 @@ class _Walker:
         self._filled_from: int | None = None
         self._uncomputed: str | None = None
         self._filled: list[int] = []
+        self._cell: dict[str, str] = {}
+        self._pieces: list[str] = []
+        # The styles of raised text, and for each open element whether it is raised, or is part of a comment.
+        self._style, self._raised_styles = "", set[str]()
+        self._within: list[str] = [""]
         # Strays can only be among the last cells and the rightmost, so only those are remembered.
         self._last: deque[_Cell] = deque(maxlen=limits.MOST_STRAYS)
         self._rightmost: list[tuple[int, int, _Cell]] = []
@@ -94,13 +105,21 @@ class _Walker:
         self._depth += 1
         if self._depth > MAX_NESTING:
             raise too_deep()
+        within = "raised" if tag == "text:span" and attributes.get("text:style-name") in self._raised_styles else ""
+        self._within.append(self._within[-1] or ("comment" if tag == "office:annotation" else within))
         if tag in _CELLS:
             self._start_cell(attributes)
+        elif tag == "style:style":
+            self._style = attributes.get("style:name", "")
+        elif tag == "style:text-properties" and re.match("super|[1-9]", attributes.get("style:text-position", "")):
+            self._raised_styles.add(self._style)
         elif tag == "text:p":
             # A result of empty text has a paragraph, though no value.
             self._uncomputed = None
+            self._pieces.append("\n")
         elif tag == "text:s":
             self._length += int(attributes.get("text:c", 1))
+            self._pieces.append(" ")
         elif tag == "table:table-row":
             self._rows = _after(self._rows, attributes.get("table:number-rows-repeated", "1"))
             self._columns = range(0)
@@ -114,8 +133,7 @@ class _Walker:
         width = int(attributes.get("table:number-columns-spanned", 1))
         if height > 1 or width > 1:
             self._found.merges.append(Merge(row, column, row + height - 1, column + width - 1))
-        if "error" in (attributes.get("calcext:value-type"), attributes.get("office:value-type")):
-            self._found.failed[row, column] = "#VALUE!"
+        self._cell, self._pieces = attributes, []
         # LibreOffice may store these as the numbers 1 and 0, which would pass for ratings.
         if (formula := attributes.get("table:formula")) in ("of:=TRUE()", "of:=FALSE()"):
             self._found.failed[row, column] = str("TRUE" in formula)
@@ -125,9 +143,12 @@ class _Walker:
 
     def _text(self, text: str) -> None:
         self._length += len(text)
+        if self._within[-1] != "comment" and self._length <= limits.MAX_CELL_LENGTH and text != "\n":
+            self._pieces.append(raised(text) if self._within[-1] else text)
 
     def _end(self, tag: str) -> None:
         self._depth -= 1
+        self._within.pop()
         if tag in _CELLS and self._filled_from is not None:
             self._end_filled_cell(self._filled_from)
         elif tag == "table:table-row":
@@ -147,10 +168,22 @@ class _Walker:
             raise limits.too_much_text()
         if self._uncomputed:
             self._found.failed[rows.start, columns.start] = "=" + self._uncomputed.partition("=")[2]
+        if shown := _shown(self._cell, "".join(self._pieces).strip()):
+            self._found.shown |= {(row, column): shown for row in rows for column in columns}
         self._filled += columns
         self._last.append(cell := _Cell(rows, columns, start, self.parser.CurrentByteIndex))
         keep = heapq.heappush if len(self._rightmost) < limits.MOST_STRAYS else heapq.heappushpop
         keep(self._rightmost, (columns.start, start, cell))
+
+
+def _shown(cell: dict[str, str], text: str) -> str | None:
+    """What a cell shows, where calamine would give something else."""
+    if "error" in (cell.get("calcext:value-type"), cell.get("office:value-type")):
+        return text if text.startswith("#") else "#VALUE!"
+    if time := _DURATION.fullmatch(cell.get("office:time-value", "")):
+        return as_text(timedelta(hours=int(time[1]), minutes=int(time[2]), seconds=float(time[3])))
+    is_padded = text.isdecimal() and text.lstrip("0") == cell.get("office:value") != text
+    return text if is_padded or (not text.isascii() and re.search("[⁰¹²³⁴-⁻]", text)) else None
 
 
 def _after(last: range, repeats: str) -> range:

@@ -20,6 +20,9 @@ BLOCK = 2**20
 class Survey:
     merges: list[Merge] = field(default_factory=list)
     failed: dict[limits.Address, str] = field(default_factory=dict)
+    # Texts that calamine would give otherwise than they are shown, and formats that put zeros before a number.
+    shown: dict[limits.Address, str] = field(default_factory=dict)
+    padding: dict[limits.Address, str] = field(default_factory=dict)
     strays: list[limits.Address] = field(default_factory=list)
 
 
@@ -35,7 +38,7 @@ def blocks(package: ZipFile, member: str) -> Iterator[bytes]:
 def repacked(package: ZipFile, replacements: Mapping[str, Iterable[bytes]]) -> bytes:
     copy = io.BytesIO()
     with ZipFile(copy, "w", ZIP_STORED) as target:
-        for name in dict.fromkeys(package.namelist()):
+        for name in dict.fromkeys([*package.namelist(), *replacements]):
             with target.open(name, "w") as part:
                 if name in replacements:
                     part.writelines(replacements[name])

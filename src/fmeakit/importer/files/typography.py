@@ -1,4 +1,4 @@
-"""Plain characters for what documents show by a raised position or by a font of symbols."""
+"""Plain characters for what documents show by a raised position, a font of symbols or a number format."""
 
 import re
 
@@ -22,7 +22,7 @@ def symbol(code: int, font: str) -> str:
     """What a font of symbols shows. An unknown sign leaves a mark, so that the digits around it stay apart."""
     if "dings" in font.lower():
         return _WINGDINGS.get(code & 0xFF, "•")
-    if "symbol" in font.lower():
+    if "symbol" in font.lower() and (code < 0x100 or code >= 0xF000):
         return _SYMBOL_FONT.get(code & 0xFF, "\ufffd")
     return "\ufffd" if code >= 0xF000 else chr(code)
 
@@ -30,6 +30,15 @@ def symbol(code: int, font: str) -> str:
 def with_symbols(text: str, font: str = "Symbol") -> str:
     """Office keeps the signs of such fonts as private characters."""
     return text if text.isascii() else re.sub("[\uf020-\uf0ff]", lambda sign: symbol(ord(sign[0]), font), text)
+
+
+def padded(number: str, form: str) -> str:
+    """The format 000 shows 10 as 010."""
+    return number.zfill(len(form)) if number.isdecimal() and not form.strip("0") else number
+
+
+def is_elapsed_time(form: str) -> bool:
+    return "[" in form and re.search(r"\[(?:h+|m+|s+)\]", form, re.IGNORECASE) is not None
 
 
 def says_continued(heading: str) -> bool:

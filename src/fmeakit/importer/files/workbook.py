@@ -1,7 +1,7 @@
 """Cells of Excel and OpenDocument workbooks."""
 
 import io
-from typing import Any
+import re
 from zipfile import ZipFile
 
 import python_calamine as calamine
@@ -10,52 +10,29 @@ from fmeakit.files import UnreadableError
 from fmeakit.i18n import _
 from fmeakit.importer.files import limits, ods_survey, xlsx_survey
 from fmeakit.importer.files.grid import Grid, Merge, as_text
-from fmeakit.importer.files.survey import Survey
+from fmeakit.importer.files.survey import Survey, repacked
+from fmeakit.importer.files.typography import padded
 
 
 def read_xlsx(content: bytes, package: ZipFile) -> list[Grid]:
-    return _read(*xlsx_survey.survey(content, package))
+    return read_by_calamine(*xlsx_survey.survey(content, package))
 
 
 def read_ods(content: bytes, package: ZipFile) -> list[Grid]:
     if "META-INF/manifest.xml" in package.namelist() and b"encryption-data" in package.read("META-INF/manifest.xml"):
         raise protected()
-    return _read(*ods_survey.survey(content, package))
+    return read_by_calamine(*ods_survey.survey(content, package))
 
 
-def read_xls(content: bytes) -> list[Grid]:
-    """xlrd goes first: it reports error cells, and opens report generators' files that calamine refuses."""
-    import xlrd
-
-    try:
-        book = xlrd.open_workbook(
-            file_contents=content,
-            formatting_info=True,
-            ragged_rows=True,
-            logfile=io.StringIO(),
-            ignore_workbook_corruption=True,
-        )
-    except Exception as error:  # On a damaged file xlrd raises errors of any kind.
-        if "encrypted" in str(error):
-            raise protected() from None
-        return _read(content, {})
-
-    def text(cell: Any) -> str:
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return str(xlrd.error_text_from_code.get(cell.value, "#N/A"))
-        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_900_000:
-            return as_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
-        return as_text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
-
-    return [
-        Grid(
-            sheet.name,
-            [[text(cell) for cell in sheet.row(at)] for at in range(sheet.nrows)],
-            [Merge(top, left, below - 1, beyond - 1) for top, below, left, beyond in sheet.merged_cells],
-            hidden=sheet.visibility != 0,
-        )
-        for sheet in book.sheets()
-    ]
+def read_flat_ods(text: str) -> list[Grid]:
+    """Its one XML document can stand as the content of a package."""
+    xml = re.sub(r"<\?xml[^<>]*>|<office:binary-data>[^<]*</office:binary-data>", "", text).strip()
+    with ZipFile(content := io.BytesIO(), "w") as package:
+        package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        package.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        package.writestr("content.xml", xml)
+    with ZipFile(content) as package:
+        return read_ods(content.getvalue(), package)
 
 
 class _Texts(dict[object, str]):
@@ -71,9 +48,9 @@ class _Texts(dict[object, str]):
         return text
 
 
-def _read(content: bytes, surveys: dict[str, Survey]) -> list[Grid]:
+def read_by_calamine(content: bytes, surveys: dict[str, Survey]) -> list[Grid]:
     try:
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+        book = _opened(content)
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
         return [_grid(book, sheet, surveys.get(sheet.name, Survey())) for sheet in sheets]
     except calamine.PasswordError:
@@ -89,6 +66,17 @@ def _read(content: bytes, surveys: dict[str, Survey]) -> list[Grid]:
         raise
 
 
+def _opened(content: bytes) -> calamine.CalamineWorkbook:
+    try:
+        return calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
+    except calamine.CalamineError:
+        if not content.startswith(b"PK"):
+            raise
+    # Calamine refuses a zip whose two records of an entry differ in anything, even in the time.
+    with ZipFile(io.BytesIO(content)) as package:
+        return calamine.CalamineWorkbook.from_filelike(io.BytesIO(repacked(package, {})))
+
+
 def _grid(book: calamine.CalamineWorkbook, about: calamine.SheetMetadata, found: Survey) -> Grid:
     sheet = book.get_sheet_by_name(about.name)
     merges = found.merges + [Merge(*start, *end) for start, end in sheet.merged_cell_ranges or ()]
@@ -96,11 +84,14 @@ def _grid(book: calamine.CalamineWorkbook, about: calamine.SheetMetadata, found:
     limits.refuse_if_too_large(bottom + 1, right + 1)
     written, margin = _Texts().__getitem__, [""] * left
     rows = [[*margin, *map(written, row)] for row in (sheet.iter_rows() if sheet.end else ())]
-    for (line, column), text in found.failed.items():
+    for (line, column), form in found.padding.items():
+        if 0 <= line < len(rows) and column < len(rows[line]):
+            rows[line][column] = padded(rows[line][column], form)
+    for (line, column), text in (found.shown | found.failed).items():
         if 0 <= line < len(rows) and column < len(rows[line]):
             rows[line][column] = text
     hidden = about.visible != calamine.SheetVisibleEnum.Visible
-    return Grid(about.name, rows, merges, hidden=hidden, strays=found.strays)
+    return Grid(about.name, rows, merges, hidden=hidden, strays=found.strays).as_shown()
 
 
 def protected() -> UnreadableError:

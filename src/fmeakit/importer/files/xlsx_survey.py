@@ -3,14 +3,15 @@
 import html
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from fmeakit.importer.files import limits
+from fmeakit.importer.files.office_xml import attribute, parsed, related
 from fmeakit.importer.files.survey import Survey, blocks, repacked
 from fmeakit.importer.files.xlsx_spelling import Respeller, needs_respelling
+from fmeakit.importer.files.xlsx_styling import has_styled_text, padding_styles, restyled
 from fmeakit.model.source import column_index
 
 # Left for `re` to compile, since most workbooks need none of them.
@@ -23,24 +24,35 @@ _NO_VALUE = rb"\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></(?:\w+:)?v>)?\s*</(?:\w+:)?c
 _NO_RESULT = _ADDRESS + rb'(?![^<>]*\bt="str")[^<>]*>\s*' + _FORMULA + _NO_VALUE
 _ROW_NUMBER = re.compile(rb'<(?:\w+:)?row\s[^<>]*?\br="(\d{1,9})"')
 _PAST_Z = re.compile(rb' r="([A-Z][A-Z][A-Z]?)\d')
-_STRINGS = "xl/sharedStrings.xml"
+_STYLED = _ADDRESS + rb'(?![^<>]*\bt="[^n])[^<>]*?\bs="(%s)"[^<>]*(?<!/)>'
+_BOOK, _STRINGS = "xl/workbook.xml", "xl/sharedStrings.xml"
 _IDLE_RUNS_WORTH_A_COPY = 8
 
 
 def survey(content: bytes, package: ZipFile) -> tuple[bytes, dict[str, Survey]]:
     """The workbook for calamine to read, and by name what was found on each sheet."""
-    sheets = {name: _Sheet(package, member) for name, member in _sheet_members(package).items()}
-    _refuse_if_too_much_text(package, list(sheets.values()))
-    trimmed = {sheet.member: sheet.trimmed() for sheet in sheets.values() if sheet.needs_trimming}
+    names = set(package.namelist())
+    parts = related(package, _BOOK) if names >= {_BOOK, "xl/_rels/workbook.xml.rels"} else {}
+    parts = {key: member for key, member in parts.items() if member in names}
+    padding = padding_styles(package, parts.get("styles"))
+    sheets = {name: _Sheet(package, member, padding) for name, member in _sheet_members(package, parts).items()}
+    strings = parts.get("sharedStrings", _STRINGS)
+    is_styled = _survey_strings(package, strings, list(sheets.values()))
+    trimmed: dict[str, Iterable[bytes]] = {
+        each.member: each.trimmed() for each in sheets.values() if each.needs_trimming
+    }
+    # Calamine looks for them in one place only.
+    if is_styled or strings != _STRINGS:
+        trimmed[_STRINGS] = [restyled(package.read(strings))]
     return repacked(package, trimmed) if trimmed else content, {name: each.found for name, each in sheets.items()}
 
 
 class _Sheet:
-    def __init__(self, package: ZipFile, member: str) -> None:
+    def __init__(self, package: ZipFile, member: str, padding: dict[bytes, str]) -> None:
         self._package, self.member = package, member
         self.found = Survey()
         self.most_cells = package.getinfo(member).file_size // len("<c><v>1</v></c>")
-        self._prefix = b""
+        self._prefix, self._is_styled = b"", False
         self._needs_respelling = needs_respelling(self._raw_runs())
         # The runs of rows that hold nothing but formatting.
         self._idle: set[int] = set()
@@ -55,6 +67,9 @@ class _Sheet:
                     self._idle.add(number)
                 continue
             self._note_failures(run, has_formulas=has_formulas)
+            self._is_styled = self._is_styled or (_holds(run, b"rPr>", rare=b"P") and has_styled_text(run))
+            for letters, line, style in re.findall(_STYLED % b"|".join(padding), run) if padding else ():
+                self.found.padding[_address(letters, line)] = padding[style]
             counted += sum(map(run.count, values)) if self.most_cells > limits.MAX_CELLS else 0
             rows += run.count(b"</%srow>" % self._prefix)
             if counted > limits.MAX_CELLS or rows > limits.MAX_ROWS:
@@ -67,7 +82,7 @@ class _Sheet:
 
     @property
     def needs_trimming(self) -> bool:
-        return bool(self.found.strays) or len(self._idle) > _IDLE_RUNS_WORTH_A_COPY
+        return bool(self.found.strays) or self._is_styled or len(self._idle) > _IDLE_RUNS_WORTH_A_COPY
 
     def runs(self) -> Iterator[bytes]:
         """The sheet's XML in Excel's spelling, cut only where a row starts."""
@@ -87,7 +102,7 @@ class _Sheet:
 
     def trimmed(self) -> Iterator[bytes]:
         strays = set(self.found.strays)
-        for run in self._filled_runs():
+        for run in map(restyled, self._filled_runs()):
             yield re.sub(_FILLED, lambda cell: b"" if _address(*cell.groups()) in strays else cell[0], run)
 
     def _filled_runs(self) -> Iterator[bytes]:
@@ -112,15 +127,22 @@ class _Sheet:
         self.found.strays = [(row, column) for row, column in self._filled() if row >= height or column >= width]
 
 
-def _refuse_if_too_much_text(package: ZipFile, sheets: list[_Sheet]) -> None:
-    """Calamine copies a shared string into every cell that uses it."""
-    lengths = [0]
-    for block in blocks(package, _STRINGS) if _STRINGS in package.namelist() else ():
+def _survey_strings(package: ZipFile, member: str, sheets: list[_Sheet]) -> bool:
+    """Whether any shared string is styled in a way that matters."""
+    lengths, is_styled, tail = [0], False, b""
+    for block in blocks(package, member) if member in package.namelist() else ():
+        is_styled, tail = is_styled or has_styled_text(block) or has_styled_text(tail + block[:500]), block[-500:]
         first, *others = map(len, re.split(rb"</(?:\w+:)?si>", block) if b":si>" in block else block.split(b"</si>"))
         lengths[-1] += first
         lengths += others
         if len(lengths) > limits.MAX_CELLS:
             raise limits.too_large()
+    _refuse_if_too_much_text(lengths, sheets)
+    return is_styled
+
+
+def _refuse_if_too_much_text(lengths: list[int], sheets: list[_Sheet]) -> None:
+    """Calamine copies a shared string into every cell that uses it."""
     if max(lengths) * sum(sheet.most_cells for sheet in sheets) <= limits.MAX_UNPACKED_BYTES:
         return
     uses: Counter[bytes] = Counter()
@@ -147,16 +169,6 @@ def _address(letters: bytes, line: bytes) -> limits.Address:
     return int(line) - 1, _column(letters)
 
 
-def _sheet_members(package: ZipFile) -> dict[str, str]:
-    names = set(package.namelist())
-    if not names >= {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"}:
-        return {}
-    relations = ElementTree.fromstring(package.read("xl/_rels/workbook.xml.rels"))
-    targets = {relation.get("Id"): relation.get("Target", "") for relation in relations}
-    members = {}
-    for sheet in ElementTree.fromstring(package.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        target = next((targets.get(value, "") for key, value in sheet.items() if key.endswith("}id")), "")
-        member = target[1:] if target.startswith("/") else f"xl/{target}"
-        if member in names:
-            members[sheet.get("name", "")] = member
-    return members
+def _sheet_members(package: ZipFile, parts: dict[str, str]) -> dict[str, str]:
+    sheets = parsed(package, _BOOK).iterfind(".//{*}sheet") if parts else ()
+    return {sheet.get("name", ""): parts[key] for sheet in sheets if (key := attribute(sheet, "id")) in parts}

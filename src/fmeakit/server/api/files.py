@@ -214,7 +214,7 @@ def _samples(upload: Upload, options: ImportOptions, study: Study | None) -> lis
 
 
 def download(content: bytes, media: str, title: str, suffix: str) -> HttpResponse:
-    stem = re.sub(r"(\.fmea)?\.(xlsx|xlsm|xls|ods|csv|md|docx|json|xml)$", "", title, flags=re.IGNORECASE)
+    stem = re.sub(r"(\.fmea)?\.(xlsx|xlsm|xls|f?ods|csv|md|docx|pptx|pdf|json|xml)$", "", title, flags=re.IGNORECASE)
     name = " ".join(re.sub(r"[^\w .,()№-]", " ", stem).split()).strip(" .")[:80] or "fmea"
     response = HttpResponse(content, content_type=media)
     response["Content-Disposition"] = content_disposition_header(True, name + suffix) or "attachment"

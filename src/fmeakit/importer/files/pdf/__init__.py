@@ -51,6 +51,7 @@ def read(content: bytes, progress: Callable[[str], None]) -> list[Grid]:
                 by_spacing=not table.edges,
             )
         )
+        grids[-1].doubtful = [at for at, row in enumerate(table.rows) if any(cell.is_doubtful for cell in row.cells)]
         grids[-1].refuse_long_cells()
     if scans and not grids:
         raise _scanned()

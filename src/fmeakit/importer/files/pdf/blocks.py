@@ -10,7 +10,8 @@ from fmeakit.importer.files.pdf.wrapping import in_one
 
 _BULLET = re.compile(r"[•◦▪■●○]")
 _PAGE_NUMBER = re.compile(
-    r"(?:\b(?:page|p\.|sheet|seite|blatt|página|pagina|strona|страница|стр\.?|лист)\s*|第\s*|^[-–— ]*(?=[\d /]+[-–— ]*$))"
+    r"(?:\b(?:page|p\.|sheet|seite|blatt|página|pagina|strona|страница|стр\.?|лист)\s*|第\s*"
+    r"|^[-–— ]*(?=[\d /]+[-–— ]*$))"
     r"\d+(?:\s*(?:of|von|sur|de|di|z|из|/)\s*\d+)?[-–— 页]*$",
     re.IGNORECASE,
 )

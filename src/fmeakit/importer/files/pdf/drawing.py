@@ -74,7 +74,7 @@ class Drawing(PDFTextDevice):
         self._strings += 1
         super().render_string(*arguments, **named)
 
-    def render_char(  # type: ignore[override]
+    def render_char(
         self, matrix: Matrix, font: PDFFont, fontsize: float, scaling: float, rise: float, cid: int, *_colours: object
     ) -> float:
         self._count(1)

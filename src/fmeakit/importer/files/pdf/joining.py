@@ -31,7 +31,7 @@ def append(table: Table, piece: Table) -> None:
 
 
 def _columns_of(piece: Table, table: Table) -> list[int] | None:
-    """For each of the table's columns, the piece's. Facing pages have other margins, and a piece may lack some lines."""
+    """For each of the table's columns, the piece's. Facing pages have other margins, and some lines may be lacking."""
     own, wanted = ([edge - each.edges[0] for edge in each.edges] for each in (piece, table))
     if (
         len(own) == len(wanted) > 4

@@ -125,7 +125,7 @@ def _are_parted(last: Glyph, glyph: Glyph, spaces: int, page: Page, angle: int) 
 
 
 def _cut_at_columns(runs: list[list[Glyph]], angle: int) -> Iterator[list[Glyph]]:
-    """A full cell may end a mere space from the next. That gap is unlike the others, and cells start in line with it."""
+    """A full cell may end a mere space from the next. That gap is unlike the rest, and cells start in line there."""
     turn = _turn(angle)
     starts: defaultdict[int, list[complex]] = defaultdict(list)
     for run in runs:

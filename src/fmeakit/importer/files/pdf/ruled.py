@@ -9,7 +9,7 @@ from fmeakit.importer.files.pdf.drawing import too_crowded
 from fmeakit.importer.files.pdf.phrases import tolerance
 from fmeakit.importer.files.pdf.shapes import Box, Page, Phrase, around, is_figure
 from fmeakit.importer.files.pdf.table import Cell, Row, Table
-from fmeakit.importer.files.pdf.wrapping import Unwrapper
+from fmeakit.importer.files.pdf.wrapping import Unwrapper, overprint
 
 
 def take_ruled(page: Page, unwrapper: Unwrapper) -> list[Table]:
@@ -112,7 +112,7 @@ class _Lattice:
 
     def table(self, unwrapper: Unwrapper) -> Table:
         for cell, phrases in self._held.items():
-            cell.text = unwrapper.text(phrases, self._boxes[cell])
+            cell.text, cell.is_doubtful = unwrapper.text(phrases, self._boxes[cell]), overprint(phrases)
         edges = self._edges()
         rows: list[Row] = []
         for cells, (top, bottom) in zip(self._rows, pairwise(self._ys), strict=True):

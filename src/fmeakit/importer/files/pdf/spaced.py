@@ -4,16 +4,21 @@ from collections import Counter, defaultdict
 from itertools import groupby, pairwise
 
 from fmeakit.importer.files.pdf.blocks import Block, Strip
+from fmeakit.importer.files.pdf.centring import merge_centred
 from fmeakit.importer.files.pdf.columns import Columns
 from fmeakit.importer.files.pdf.shapes import Box, around
 from fmeakit.importer.files.pdf.table import Cell, Row, Table
-from fmeakit.importer.files.pdf.wrapping import Unwrapper
+from fmeakit.importer.files.pdf.wrapping import Unwrapper, overprint
 
 
 def spaced_table(strips: list[Strip], unwrapper: Unwrapper) -> Table:
     layout = _Layout(strips, unwrapper)
     pages = [list(group) for _page, group in groupby(strips, lambda strip: strip.page.number)]
-    return Table([row for page in pages for group in layout.groups(page) for row in layout.rows(group)])
+    rows: list[Row] = []
+    for page in pages:
+        own = [row for group in layout.groups(page) for row in layout.rows(group)]
+        rows += merge_centred(own, page[0].page, layout.rated)
+    return Table(rows)
 
 
 class _Layout:
@@ -29,7 +34,7 @@ class _Layout:
         blocks = [block for strip in body for block in strip.blocks]
         counts = Counter(self._places[block][0] for block in blocks)
         figures = Counter(self._places[block][0] for block in blocks if block.is_figure)
-        self._rated = {at for at in figures if 2 * figures[at] > counts[at]}
+        self.rated = {at for at in figures if 2 * figures[at] > counts[at]}
         # Some programs draw a line of the page at a time, and then each line of a cell is a block.
         self._by_line = not any(len(block.phrases) > 1 for block in blocks if self._places[block][0])
 
@@ -38,7 +43,7 @@ class _Layout:
         return self._columns.under(block) or [max(range(len(boxes)), key=lambda at: boxes[at].shared_width(block.box))]
 
     def _is_rated(self, strip: Strip) -> bool:
-        return any(block.is_figure and self._places[block][0] in self._rated for block in strip.blocks)
+        return any(block.is_figure and self._places[block][0] in self.rated for block in strip.blocks)
 
     def _filled(self, strips: list[Strip]) -> list[int]:
         return [at for strip in strips for block in strip.blocks for at in self._places[block]]
@@ -50,9 +55,7 @@ class _Layout:
         """The strips of each row. Lines and shades part the rows where there are such; otherwise the text must."""
         borders = self._borders(strips[0])
         bands = [list(band) for _at, band in groupby(strips, lambda strip: sum(y < strip.box.y for y in borders))]
-        is_banded = len(bands) > 3 or (
-            len(bands) > 1 and sum(map(self._is_rated, strips)) <= len(bands) and self._rated
-        )
+        is_banded = len(bands) > 3 or (len(bands) > 1 and sum(map(self._is_rated, strips)) <= len(bands) and self.rated)
         groups: list[list[Strip]] = []
         for band in bands:
             if is_banded and self._is_one_row(band) and not any(map(self._spans, band)):
@@ -63,7 +66,7 @@ class _Layout:
 
     def _is_one_row(self, band: list[Strip]) -> bool:
         figures = [self._places[block][0] for strip in band for block in strip.blocks if block.is_figure]
-        rated = [at for at in figures if at in self._rated]
+        rated = [at for at in figures if at in self.rated]
         filled = self._filled(band)
         return len(rated) == len(set(rated)) and (self._by_line or len(filled) - len(set(filled)) < 2)
 
@@ -111,7 +114,7 @@ class _Layout:
         return [strips[start:end] for start, end in pairwise(sorted(cuts | {len(strips)}))]
 
     def _starts_row(self, strip: Strip, *, is_first: bool) -> bool:
-        if self._rated:
+        if self.rated:
             return self._is_rated(strip) or (is_first and 2 * len(strip.blocks) > len(self._columns.boxes))
         return 2 * _capitals(strip) > len(strip.blocks) > 1
 
@@ -120,7 +123,7 @@ class _Layout:
         blocks = [block for strip in group for block in strip.blocks]
         stacks: defaultdict[int, list[Box]] = defaultdict(list)
         for block in sorted(blocks, key=lambda block: block.box.top):
-            if block.is_figure and self._places[block][0] in self._rated:
+            if block.is_figure and self._places[block][0] in self.rated:
                 stacks[self._places[block][0]].append(block.box)
         whole = around(block.box for block in blocks)
         levels = max(stacks.values(), key=len, default=[whole])
@@ -147,14 +150,12 @@ class _Layout:
             return cells[blocks[0]] if blocks else Cell()
         places = self._places[fresh[0]]
         room = around([self._columns.boxes[places[0]], self._columns.boxes[places[-1]]])
-        cell = Cell(
-            self._unwrapper.text(
-                [phrase for block in fresh for phrase in block.phrases], room._replace(bottom=room.top)
-            )
-        )
-        if len(places) > 1 and fresh[0].is_figure and len(self._rated.intersection(places)) > 1:
+        phrases = [phrase for block in fresh for phrase in block.phrases]
+        cell = Cell(self._unwrapper.text(phrases, room._replace(bottom=room.top)), is_doubtful=overprint(phrases))
+        cell.box = around(block.box for block in fresh)
+        if len(places) > 1 and fresh[0].is_figure and len(self.rated.intersection(places)) > 1:
             # It could be either rating, so it must be readable as neither.
-            cell.text = f"?{cell.text}?"
+            cell.text, cell.is_doubtful = f"?{cell.text}?", True
         cells |= dict.fromkeys(fresh, cell)
         return cell
 

@@ -8,13 +8,18 @@ from fmeakit.importer.files.pdf.shapes import Box, is_figure
 
 @dataclass(eq=False)
 class Cell:
-    """A merged cell is one object in several places. `is_open` says that a page's edge cut through it."""
+    """A merged cell is one object in several places. `is_open` says that a page's edge cut through it.
+
+    `box` is that of the text, in a table without lines.
+    """
 
     text: str = ""
     is_open: bool = False
+    box: Box | None = None
+    is_doubtful: bool = False
 
 
-@dataclass
+@dataclass(eq=False)
 class Row:
     page: int
     box: Box

@@ -57,6 +57,14 @@ class Unwrapper:
         return word.isalpha() and bool(self._words[word] or meanings_of("columns", word))
 
 
+def overprint(phrases: list[Phrase]) -> bool:
+    """Whether some text is drawn over other text, which must then have come from another cell."""
+    boxes = sorted((phrase.own for phrase in phrases if phrase.upright), key=lambda box: box.top)
+    return any(
+        min(one.shared_height(other), one.shared_width(other)) > one.height / 4 for one, other in pairwise(boxes)
+    )
+
+
 def _lines(phrases: list[Phrase]) -> list[Phrase]:
     # Lines that a cell cut off stand in their true order in `own`.
     lines: list[list[Phrase]] = []

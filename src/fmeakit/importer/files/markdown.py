@@ -61,7 +61,7 @@ def _table_end(lines: list[str], start: int) -> int:
 
 
 def _cells(line: str) -> list[str]:
-    cells = re.split(r"(?<!\\)\|", line.strip(" \t>").removeprefix("|"))
+    cells = re.split(r"(?<!\\)\|", line.lstrip(" \t>").rstrip(" \t").removeprefix("|"))
     return [_plain(cell) for cell in (cells if cells[-1] else cells[:-1])]
 
 

@@ -27,6 +27,8 @@ def read_ods(content: bytes, package: ZipFile) -> list[Grid]:
 def read_flat_ods(text: str) -> list[Grid]:
     """Its one XML document can stand as the content of a package."""
     xml = re.sub(r"<\?xml[^<>]*>|<office:binary-data>[^<]*</office:binary-data>", "", text).strip()
+    if not xml.endswith("</office:document>"):
+        raise damaged(EOFError(_("its end is missing")))
     with ZipFile(content := io.BytesIO(), "w") as package:
         package.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         package.writestr("META-INF/manifest.xml", "<manifest:manifest/>")

@@ -76,7 +76,8 @@ def _blocks(page: Page) -> list[Block]:
             blocks[-1].box = around([blocks[-1].box, phrase.box])
         else:
             blocks.append(Block([phrase], phrase.box, len(blocks)))
-    return blocks
+    # A spreadsheet draws a merged cell again on the next page, out of sight.
+    return [block for block in blocks if any(phrase.is_shown for phrase in block.phrases)]
 
 
 def _goes_on(latest: list[Block], phrase: Phrase, page: Page, leading: float) -> bool:

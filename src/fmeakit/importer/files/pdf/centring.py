@@ -1,50 +1,54 @@
-"""Merged cells with no lines around them, whose text stands midway down their rows."""
+"""Merged cells with no lines around them, whose text stands lower than their first row."""
 
 from bisect import bisect
-from itertools import groupby
+from itertools import pairwise
 
 from fmeakit.importer.files.pdf.shapes import Page, is_figure
 from fmeakit.importer.files.pdf.table import Row
 
 
-def merge_centred(rows: list[Row], page: Page, rated: set[int]) -> list[Row]:
-    """Left alone, such a cell would serve the rows below it, and those above would take the cell before."""
+def merge_upwards(rows: list[Row], page: Page, rated: set[int]) -> list[Row]:
+    """Left alone, such a cell would serve only the rows below it, and those above would take the cell before."""
     counts = [sum(is_figure(row.cells[at].text) for row in rows) for at in range(len(rows[0].cells))]
     # Right of the ratings that every row has, a blank is only a blank.
     full = max(rated, key=lambda at: (counts[at], -at), default=0)
     body = [at for at, row in enumerate(rows) if is_figure(row.cells[full].text)]
-    inner = rows[body[0] : body[-1] + 1] if body else []
-    for column in range(full):
-        if box := next((row.cells[column].box for row in inner if row.cells[column].box), None):
-            floors = [line.top for line in page.across if line.left < box.x < line.right]
-            bands = {row: bisect(floors, row.box.y) for row in inner}
-            for _floor, band in groupby(inner, bands.get):
-                _tile(list(band), column, page.size)
-    return [row for row in rows if row.has_figures or row not in inner or _has_own_text(row, inner)]
+    for column in range(full) if body else ():
+        starts = {row.cells[column]: at for at, row in reversed(list(enumerate(rows))) if row.cells[column].box}
+        filled = sorted(at for at in starts.values() if body[0] <= at <= body[-1])
+        firsts = _by_drawing(rows, column, filled, body, full) or _by_lines(rows, column, filled, body, page)
+        for first, at in zip(firsts, filled, strict=False):
+            for row in rows[first:at]:
+                row.cells[column] = row.cells[column] if row.cells[column].box else rows[at].cells[column]
+        if filled and not firsts and _stands_between(rows, column, filled, body):
+            for at in filled:
+                rows[at].cells[column].is_doubtful = True
+    # Text midway between two rows has made a row of its own, which is now empty.
+    return rows[:1] + [row for above, row in pairwise(rows) if any(c.text and c not in above.cells for c in row.cells)]
 
 
-def _has_own_text(row: Row, rows: list[Row]) -> bool:
-    above = rows[rows.index(row) - 1]
-    return any(cell.text and cell is not upper for cell, upper in zip(row.cells, above.cells, strict=True))
+def _by_drawing(rows: list[Row], column: int, filled: list[int], body: list[int], full: int) -> list[int]:
+    """Where a page is drawn row by row, a merged cell is drawn with its first row."""
+    orders = [rows[at].cells[full].order for at in body]
+    if orders != sorted(orders):
+        return []
+    firsts = [[*body, len(rows)][bisect(orders, rows[at].cells[column].order)] for at in filled]
+    is_in_step = all(first > at for at, first in zip(filled, firsts[1:], strict=False) if at in body)
+    is_in_step = is_in_step and all(first <= at or at not in body for first, at in zip(firsts, filled, strict=True))
+    return firsts if is_in_step and any(first < at for first, at in zip(firsts, filled, strict=True)) else []
 
 
-def _tile(rows: list[Row], column: int, size: float) -> None:
-    """Only if the cells, each grown equally up and down, fill the rows exactly, and are not simply set at the top."""
-    cells = [cell for cell in dict.fromkeys(row.cells[column] for row in rows) if cell.box]
-    tops = {row.cells[column]: row.box.top for row in reversed(rows)}
-    if rows[0].cells[column].box and all(cell.box and cell.box.top - tops[cell] < size / 3 for cell in cells):
-        return
-    spans, start = [], 0
-    for cell in cells:
-        if start == len(rows) or not cell.box:
-            return
-        misses = [abs((rows[start].box.top + row.box.bottom) / 2 - cell.box.y) for row in rows[start:]]
-        end = start + misses.index(min(misses)) + 1
-        held = {row.cells[column] for row in rows[start:end] if row.cells[column].box}
-        if min(misses) > 1.5 * size or held != {cell}:
-            return
-        spans.append((cell, rows[start:end]))
-        start = end
-    for cell, own in spans if start == len(rows) else ():
-        for row in own:
-            row.cells[column] = cell
+def _by_lines(rows: list[Row], column: int, filled: list[int], body: list[int], page: Page) -> list[int]:
+    """Where lines part the groups of rows, and each group has one cell."""
+    boxes = [box for at in filled if (box := rows[at].cells[column].box)]
+    floors = [line.top for line in page.across if boxes and line.left < boxes[0].x < line.right]
+    bands = [bisect(floors, box.y) for box in boxes]
+    if not 1 < len(bands) == len(set(bands)):
+        return []
+    tops = {bisect(floors, rows[at].box.y): at for at in reversed(body)}
+    return [tops.get(band, at) for band, at in zip(bands, filled, strict=True)]
+
+
+def _stands_between(rows: list[Row], column: int, filled: list[int], body: list[int]) -> bool:
+    """Whether a cell is level with no rating, as one centred on an even number of rows is."""
+    return any(at not in body and len(rows[at].texts) > 1 and not rows[at - 1].cells[column].text for at in filled)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import groupby, pairwise
 
 from fmeakit.importer.files.pdf.shapes import is_figure
@@ -75,8 +76,8 @@ def joined_across(tables: list[Table]) -> list[Table]:
     kept: list[Table] = []
     for table in tables:
         for left in reversed(kept[-3:]):
-            if matches := _rows_beside(left, table):
-                _widen(left, table, matches)
+            if pairs := _rows_beside(left, table):
+                _widen(left, pairs)
                 break
         else:
             kept.append(table)
@@ -87,43 +88,48 @@ def _by_page(table: Table) -> list[list[int]]:
     return [list(rows) for _page, rows in groupby(range(len(table.rows)), lambda at: table.rows[at].page)]
 
 
-def _rows_beside(left: Table, right: Table) -> dict[int, Row]:
-    if right.rows[0].page <= left.rows[0].page or _wording(right.rows[0]) in _header(left):
-        return {}
+def _rows_beside(left: Table, right: Table) -> list[tuple[Row, Row]]:
+    """A row that is all merged cells on one page may be several rows on the other."""
+    if right.rows[0].page <= left.rows[0].page or repeats_header(left, right):
+        return []
     names = [[row.cells[0].text for row in table.rows] for table in (left, right)]
-    if names[0] == names[1] and len(set(names[0])) > 2 and len(left.rows[0].cells) > 3:
-        return dict(enumerate(right.rows))
+    if names[0] == names[1] and len(set(names[0])) > 2 and min(len(each.rows[0].cells) for each in (left, right)) > 2:
+        return list(zip(left.rows, right.rows, strict=True))
     pages = _by_page(left), _by_page(right)
     if right.heading != left.heading or len(pages[0]) != len(pages[1]):
-        return {}
-    matches: dict[int, Row] = {}
+        return []
+    ruled = bool(left.edges and right.edges)
+    pairs: list[tuple[Row, Row]] = []
     for own, others in zip(*pages, strict=True):
-        for row in (right.rows[at] for at in others):
-            level = [at for at in own if _are_level(left.rows[at], row, ruled=bool(left.edges and right.edges))]
-            if row.texts and (not level or level[0] in matches):
-                return {}
-            matches |= dict.fromkeys(level, row)
-    rated = {at for at, row in enumerate(left.rows) if _is_data(row)}
-    is_whole = rated <= matches.keys() if right.edges else 2 * len(rated & matches.keys()) >= len(rated)
-    return matches if is_whole and 2 * len(matches) > len(left.rows) and len(matches) > 1 else {}
+        for row in (left.rows[at] for at in own):
+            level = [right.rows[at] for at in others if _are_level(row, right.rows[at], ruled=ruled)]
+            if ruled and not level and _is_data(row):
+                return []
+            pairs += [(row, other) for other in level or [Row(0, row.box, [Cell() for _cell in right.rows[0].cells])]]
+    matched = [pair for pair in pairs if pair[1].page]
+    lefts, rights = {row for row, _other in matched}, {other for _row, other in matched}
+    # Were both sides to have rows that span the other's, the heights would agree only by chance.
+    is_alike = len(matched) <= 1.1 * max(len(lefts), len(rights)) and min(len(lefts), len(rights)) > 1
+    is_whole = all(row in rights for row in right.rows if row.texts) and 2 * len(lefts) > len(left.rows)
+    return pairs if is_alike and is_whole else []
 
 
 def _are_level(left: Row, right: Row, *, ruled: bool) -> bool:
-    if ruled:
-        # A cell of the right piece may be merged over several rows, which are then not seen there.
-        return right.box.top - _SAME_PLACE < left.box.top and left.box.bottom < right.box.bottom + _SAME_PLACE
-    return left.box.shared_height(right.box) > 0
+    shared = left.box.shared_height(right.box)
+    return shared > max(_SAME_PLACE, min(left.box.height, right.box.height) - _SAME_PLACE) if ruled else shared > 0
 
 
-def _widen(left: Table, right: Table, matches: dict[int, Row]) -> None:
-    width = len(right.rows[0].cells)
+def _widen(left: Table, pairs: list[tuple[Row, Row]]) -> None:
+    """The columns that name the rows may be printed again on each page."""
     repeated = 0
-    while repeated < min(width - 1, len(left.rows[0].cells)) and all(
-        row.cells[repeated].text == left.rows[at].cells[repeated].text for at, row in matches.items()
+    while repeated < min(len(pairs[0][0].cells), len(pairs[0][1].cells) - 1) and all(
+        row.cells[repeated].text == other.cells[repeated].text for row, other in pairs if other.page
     ):
         repeated += 1
-    for at, row in enumerate(left.rows):
-        row.cells += (matches[at].cells if at in matches else [Cell() for _column in range(width)])[repeated:]
+    left.rows = [
+        Row(row.page, min(row.box, other.box, key=lambda box: box.height), row.cells + other.cells[repeated:])
+        for row, other in pairs
+    ]
 
 
 def mend_breaks(table: Table) -> None:
@@ -145,6 +151,7 @@ def mend_breaks(table: Table) -> None:
             del piece[0]
         elif piece:
             _fuse(rows[-1], piece, [at for at in range(len(piece[0].cells)) if _is_cut(rows, piece, at, capitalised)])
+            _return_tails(rows, piece[0], capitalised)
         rows += piece
     table.rows = rows
 
@@ -172,7 +179,16 @@ def _is_cut(rows: list[Row], piece: list[Row], at: int, capitalised: set[int]) -
     return is_open or goes_on or (is_tall and not cell.text and rows[-2:][0].cells[at] is above and len(rows) > 1)
 
 
-def _fuse(last: Row, piece: list[Row], columns: "range | list[int]") -> None:
+def _return_tails(rows: list[Row], row: Row, capitalised: set[int]) -> None:
+    """Without lines, a merged cell shows that it was cut only by its small letter under blanks."""
+    for at in capitalised:
+        if row.cells[at].box and row.cells[at].text[:1].islower() and not row.cells[0].text:
+            above = next((each.cells[at] for each in reversed(rows) if each.cells[at].text), None)
+            if above and above is not row.cells[at] and not rows[-1].cells[at].text:
+                above.text, row.cells[at].text = f"{above.text} {row.cells[at].text}", ""
+
+
+def _fuse(last: Row, piece: list[Row], columns: Iterable[int]) -> None:
     for at in columns:
         above, cell = last.cells[at], piece[0].cells[at]
         # A spreadsheet draws the text of a cut cell on both pages.

@@ -167,7 +167,7 @@ def _phrase(run: list[Glyph], angle: int) -> Phrase:
     # A slanting header belongs to the column where it starts.
     foot = own._replace(right=start + size) if main.angle % 90 else own
     box = foot.turned(_turn(angle) / turn).within(main.clip.turned(_turn(angle)))
-    return Phrase(_tidied(text), box, own, size, main.font, main.angle == angle, run[-1].text.isspace())
+    return Phrase(_tidied(text), box, own, size, main.font, main.angle == angle, run[-1].text.isspace(), box.height > 0)
 
 
 _ACCENTS = dict(zip("´¨ˆ˜ˇ˘¸", "\u0301\u0308\u0302\u0303\u030c\u0306\u0327", strict=True))

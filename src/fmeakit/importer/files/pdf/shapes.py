@@ -66,6 +66,7 @@ class Phrase(NamedTuple):
     font: str
     upright: bool
     ends_in_space: bool
+    is_shown: bool
 
 
 @dataclass

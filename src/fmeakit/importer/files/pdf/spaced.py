@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from itertools import groupby, pairwise
 
 from fmeakit.importer.files.pdf.blocks import Block, Strip
-from fmeakit.importer.files.pdf.centring import merge_centred
+from fmeakit.importer.files.pdf.centring import merge_upwards
 from fmeakit.importer.files.pdf.columns import Columns
 from fmeakit.importer.files.pdf.shapes import Box, around
 from fmeakit.importer.files.pdf.table import Cell, Row, Table
@@ -17,7 +17,7 @@ def spaced_table(strips: list[Strip], unwrapper: Unwrapper) -> Table:
     rows: list[Row] = []
     for page in pages:
         own = [row for group in layout.groups(page) for row in layout.rows(group)]
-        rows += merge_centred(own, page[0].page, layout.rated)
+        rows += merge_upwards(own, page[0].page, layout.rated)
     return Table(rows)
 
 
@@ -152,7 +152,7 @@ class _Layout:
         room = around([self._columns.boxes[places[0]], self._columns.boxes[places[-1]]])
         phrases = [phrase for block in fresh for phrase in block.phrases]
         cell = Cell(self._unwrapper.text(phrases, room._replace(bottom=room.top)), is_doubtful=overprint(phrases))
-        cell.box = around(block.box for block in fresh)
+        cell.box, cell.order = around(block.box for block in fresh), min(block.order for block in fresh)
         if len(places) > 1 and fresh[0].is_figure and len(self.rated.intersection(places)) > 1:
             # It could be either rating, so it must be readable as neither.
             cell.text, cell.is_doubtful = f"?{cell.text}?", True

@@ -10,12 +10,13 @@ from fmeakit.importer.files.pdf.shapes import Box, is_figure
 class Cell:
     """A merged cell is one object in several places. `is_open` says that a page's edge cut through it.
 
-    `box` is that of the text, in a table without lines.
+    In a table without lines, `box` is where the text is, and `order` when it was drawn.
     """
 
     text: str = ""
     is_open: bool = False
     box: Box | None = None
+    order: int = 0
     is_doubtful: bool = False
 
 

@@ -1,6 +1,7 @@
 """A sheet of any format, reduced to text in rows and columns."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -24,7 +25,9 @@ class Grid:
 
     `heading` is the title of the document section that holds the table. `prose` marks running text, one paragraph
     to a row. `widths` counts the cells on each line of a text file, where a stray separator shifts the rest.
-    `strays` are the cells that stand too far from the rest to be read.
+    `strays` are the cells that stand too far from the rest to be read. `pages` has the page of each row of a PDF,
+    or its slide. `by_spacing` says that no lines were drawn between the cells, so they were told from the gaps.
+    `doubtful` are the rows where text is printed over other text, or a figure stands between two columns.
     """
 
     name: str | None
@@ -38,6 +41,9 @@ class Grid:
     widths: list[int] | None = None
     assumed_encoding: str | None = None
     strays: list[limits.Address] = field(default_factory=list)
+    pages: list[int] = field(default_factory=list)
+    by_spacing: bool = False
+    doubtful: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.width = max(map(len, self.rows), default=0)
@@ -56,6 +62,14 @@ class Grid:
     @property
     def stray_cells(self) -> list[str]:
         return [f"{column_letters(column)}{row + self.first_line}" for row, column in self.strays]
+
+    def as_shown(self) -> "Grid":
+        """Without the old values that a spreadsheet keeps under its merged cells."""
+        for top, left, bottom, right in self.merges:
+            for at in range(top, bottom + 1):
+                start = left + (at == top)
+                self.rows[at][start : right + 1] = [""] * (right + 1 - start)
+        return self
 
     def refuse_long_cells(self) -> None:
         if max(map(len, chain.from_iterable(self.rows)), default=0) > limits.MAX_CELL_LENGTH and not self.prose:
@@ -80,14 +94,16 @@ class Grid:
         self.rows = [row[: self.width] for row in self.rows[:height]]
 
 
-def prose(paragraphs: list[str]) -> Grid:
-    return Grid(None, [[paragraph] for paragraph in paragraphs], lettered=False, prose=True)
+def prose(paragraphs: list[str], pages: Iterable[int] = ()) -> Grid:
+    return Grid(None, [[paragraph] for paragraph in paragraphs], lettered=False, prose=True, pages=list(pages))
 
 
 def as_text(value: object) -> str:
     """Write a typed cell the way it would be typed."""
     if isinstance(value, float):
         return f"{value:.15g}"
+    if isinstance(value, datetime.timedelta):
+        return f"{value / datetime.timedelta(hours=1):.12g} h"
     if isinstance(value, datetime.datetime):
         return value.date().isoformat() if value.time() == datetime.time() else value.isoformat(" ")
     return str(value).strip()

@@ -85,23 +85,9 @@ def test_ratings_are_read_as_written_in_any_column_order(rated, order, separator
     assert [[row.mode, *row.effects, row.cause, row.s, row.o, row.d, row.rpn] for row in rows] == table[1:]
 
 
-NOT_READ_YET = {
-    *(
-        "mixed_machines.csv",
-        "trading_bot.md",
-        "protective_stop.md",
-        "av_fmeda.csv",
-        "chip_fmeda.md",
-        "cubesat_software.md",
-    ),
-    *("quadcopter_14971.md", "mine_rcm_modes.xlsx"),
-}
-
-
-@pytest.mark.parametrize("folder", ["public", "typed"])
+@pytest.mark.parametrize("folder", ["worksheets/public", "worksheets/typed", "cases/layouts", "cases/office"])
 def test_the_reference_worksheets(folder):
     fmea = Path(sysconfig.get_path("scripts")) / "fmea"
-    command = [sys.executable, shared("tools", "score_import.py"), shared("worksheets", folder), fmea]
+    command = [sys.executable, shared("tools", "score_import.py"), shared(folder), fmea]
     score = subprocess.run(command, capture_output=True, text=True)
-    wrong = {line.partition(":")[0] for line in score.stdout.splitlines()[:-1]}
-    assert wrong <= NOT_READ_YET, score.stdout
+    assert score.returncode == 0, score.stdout

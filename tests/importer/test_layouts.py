@@ -1,6 +1,8 @@
 """Layouts that were once misread in silence. Each stands for its kind."""
 
+import pdfplumber
 import pytest
+import typst
 from helpers import PLAIN, cells, codes, fields, in_sheet_order, ratings, refusal, run_fmea
 from pytest import approx
 
@@ -248,3 +250,38 @@ def test_a_correction_is_used_again_on_the_same_form_and_no_other(csv_file, tmp_
     analysis = fmeakit.analyze(fmeakit.load(csv_file("Line 2\n" + form + "\nStops|Heat|8|Belt|2|6"), corrections=saved))
     assert (ratings(analysis), "reading-saved" in codes(analysis.findings)) == ([(8, 2, 6)], True)
     assert fmeakit.check(fmeakit.load(csv_file(PLAIN), corrections=saved)) == []
+
+
+def test_classes_that_follow_no_limit_may_follow_a_matrix(read):
+    lines = "\nBurns|Harm|5|1|High\nHums|Noise|2|4|Low\nStops|Heat|4|4|High\nDims|Glare|3|2|Low"
+    verdicts = {row.mode: row.needs_action for row in read("Failure mode|Effect|S|O|Risk level" + lines).rows}
+    assert verdicts == {"Burns": True, "Stops": True, "Hums": False, "Dims": False}
+
+
+def test_controls_between_two_sets_of_ratings_are_the_actions(read):
+    table = "Failure mode|Harm|Severity|Probability|Risk control|Residual severity|Residual probability\nLeaks|Burn|4|3|Add a guard|4|1"
+    assert read(table).rows[0].actions == ["Add a guard"]
+
+
+def test_levels_under_a_caption_of_effects_are_effects_and_serial_numbers_no_rating(read_xlsx):
+    lines = "".join(f"\n{at}|Отказ {at}|Перегрев|Останов|{at + 4}" for at in range(1, 6))
+    analysis = read_xlsx("№ п/п|Вид отказа|Последствия||Тяжесть\n||для узла|для изделия|" + lines, merges=["C1:D1"])
+    assert (analysis.rows[0].effects, analysis.rows[0].o) == (["Перегрев", "Останов"], None)
+
+
+def test_a_finding_in_a_pdf_names_its_page(tmp_path):
+    lines = "".join(f"[Mode {at}],[Spill],[Seal],[2],[3],[4],[{25 if at == 70 else 24}]," for at in range(1, 80))
+    source = f"#table(columns: 7, table.header([Failure mode],[Effect],[Cause],[S],[O],[D],[RPN]), {lines})"
+    (tmp_path / "study.pdf").write_bytes(typst.compile(source.encode()))
+    (wrong,) = [each for each in fmeakit.check(tmp_path / "study.pdf") if each.code == "rpn-mismatch"]
+    with pdfplumber.open(tmp_path / "study.pdf") as document:
+        (page,) = [each.page_number for each in document.pages if "Mode 70" in each.extract_text()]
+    assert page > 1 and wrong.message.startswith(f"page {page}, ")
+
+
+def test_two_parts_of_one_name_keep_their_rates_and_shares(read):
+    lines = "\nR|10|Open|60|Dangerous|90\nR|10|Short|40|Safe|\nR|30|Open|70|Dangerous|60\nR|30|Short|30|Safe|"
+    # Undetected: 10 × 0.6 × 0.1 + 30 × 0.7 × 0.4 = 9 FIT of 40.
+    assert read(
+        "Component|FIT|Failure mode|Distribution %|Classification|DC %" + lines
+    ).summary.fmeda.sff == pytest.approx(0.775)

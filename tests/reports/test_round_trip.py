@@ -338,11 +338,7 @@ def test_a_flat_worksheet_comes_back_the_same(tmp_path, language, suffix, form):
 
 
 def test_the_reference_worksheets_come_back_the_same(tmp_path):
-    paths = [
-        path
-        for path in shared("worksheets").glob("*/*")
-        if path.suffix not in (".json", ".pdf") and path.stem != "trading_bot"
-    ]
+    paths = [path for path in shared("worksheets").glob("*/*") if path.suffix != ".json"]
     assert len(paths) > 20
     for path in paths:
         study = fmeakit.load(path)

@@ -19,7 +19,7 @@ from fmeakit.files import UnreadableError, read_file, replace_file
 from fmeakit.formats import profiles, study_file
 from fmeakit.formats.open_psa.document import looks_like_open_psa
 from fmeakit.formats.profile_fitting import fit_profile
-from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety, without_doubts
+from fmeakit.formats.settings import variant_id, with_hours, with_rule, with_safety
 from fmeakit.i18n import _
 from fmeakit.importer import read_worksheet
 from fmeakit.importer.files import read_grids
@@ -75,6 +75,7 @@ def load(
     options = Options(
         sheet=sheet,
         header=header,
+        has_rule=limit is not None or method is not None,
         columns=field_names(columns or {}),
         scales=parse_scales("" if scale is None else str(scale)),
         encoding=encoding,
@@ -84,8 +85,6 @@ def load(
     )
     with reading(path):
         study, grids, parts = _read(path, options, hours, None if remember else corrections)
-    if limit is not None:
-        study = without_doubts(study, ("limit-stated", "limit-from-classes", "classes-unused"))
     study = with_safety(with_hours(with_rule(study, limit, method), hours), safety)
     if (remember or explain) and not parts and not callable(explain):
         raise FmeaError(

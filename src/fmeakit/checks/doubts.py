@@ -209,6 +209,10 @@ _MESSAGES = {
         RULE_FROM_FILE,
         N_("The limit of {limit} parts the rows as the file's own “{text}” does. To use another, give --limit."),
     ),
+    "matrix-from-classes": (
+        RULE_FROM_FILE,
+        N_("The risk matrix was made from the file's own “{text}”. To rank by RPN, give --limit."),
+    ),
     "classes-unused": (
         Kind("classes-disagree", "warning"),
         N_("The classes under “{text}” do not follow the RPN, so they were not used to decide on action. "

@@ -11,7 +11,7 @@ from fmeakit.methods.entry import Entry
 from fmeakit.methods.worksheet import Worksheet
 from fmeakit.model import Source
 from fmeakit.model.criteria import FindingLevel
-from fmeakit.model.source import column_letters
+from fmeakit.model.source import PAGES, column_letters
 from fmeakit.worksheet.fields import FIELDS, SHOWN
 from fmeakit.worksheet.fields.context import Context
 
@@ -125,12 +125,15 @@ class Reporter:
         if source is None or line is None:
             return None, ""
         column = self._columns.get((source.id, field))
+        starts = next((doubt.details for doubt in source.doubts if doubt.kind == PAGES), {})
+        pages = [page for start, page in starts.items() if start.isdecimal() and int(start) <= line]
+        page = _("page {page}, ").format(page=pages[-1]) if pages else ""
         if column is None:
-            return None, _("line {line}").format(line=line)
+            return None, page + _("line {line}").format(line=line)
         cell = f"{column[0]}{line}"
         if source.lettered:
             return cell, cell
-        return cell, _("line {line}, column “{column}”").format(line=line, column=quoted(column[1]))
+        return cell, page + _("line {line}, column “{column}”").format(line=line, column=quoted(column[1]))
 
     @staticmethod
     def _describe(entry: Entry) -> str:

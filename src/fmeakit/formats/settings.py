@@ -38,15 +38,6 @@ def with_rule(study: Study, limit: float | None, method: Method | None) -> Study
     return study if rule is criteria.rule else copy_of(study, criteria=replace(criteria, rule=rule))
 
 
-def without_doubts(study: Study, kinds: tuple[str, ...]) -> Study:
-    """Those that an option has settled."""
-    sources = {
-        key: replace(source, doubts=tuple(each for each in source.doubts if each.kind not in kinds))
-        for key, source in study.sources.items()
-    }
-    return copy_of(study, sources=sources)
-
-
 def with_hours(study: Study, hours: float | None) -> Study:
     if hours is not None and not 0 < hours < 1e15:
         raise FmeaError(_("The operating time must be a number of hours above 0."))

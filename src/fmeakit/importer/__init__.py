@@ -63,7 +63,7 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     study = Study(plan=plan, criteria=scales)
     build(study, parts, decoders, file, options.rate_unit, salt)
     study.criteria = fit_profile(name, study)
-    if profiles.is_built_in(name):
+    if profiles.is_built_in(name) and not options.has_rule:
         follow_the_file(study, passages)
     if any(part.layout.fields & {"rate", "mode_rate"} for part in parts):
         from fmeakit.importer.proof.written_results import prove_results

@@ -36,7 +36,10 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """`scales` is keyed by factor, or by "" for those that apply to all. `header` is the line of the titles."""
+    """`scales` is keyed by factor, or by "" for those that apply to all. `header` is the line of the titles.
+
+    With `has_rule`, the user has given the limit or the method, and the file's own is not looked for.
+    """
 
     sheet: str | None = None
     header: int | None = None
@@ -45,6 +48,7 @@ class Options:
     encoding: str | None = None
     rate_unit: RateUnit | None = None
     profile: str | None = None
+    has_rule: bool = False
     progress: Callable[[str], None] = lambda _stage: None
 
 

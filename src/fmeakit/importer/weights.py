@@ -22,6 +22,7 @@ class Evidence(Enum):
     GRADES = "words or classes of a scale", 1.1
     SHORT_WORDS = "short words that no scale knows", 0.5
     FRACTIONS = "fractions, as chances are", 0.5
+    SERIAL = "1, 2, 3 and so on, as rows are numbered", 0.25
     SECOND_SEVERITY = "ratings under a header that names more than severity", 1.5
     CODES = "codes, not wording", 0.7
     EMPTY = "nothing, in a table that has rows", 0.4

@@ -10,6 +10,8 @@ from fmeakit.model.record import Id, Number, Record, Value
 
 # The kind of doubt that keeps the RPN of a table with no ratings, which is all there is to rank its rows by.
 STATED_RPN = "rpn-alone"
+# The kind that keeps, by the first line on each page of a PDF, the number of that page.
+PAGES = "pages"
 
 
 class Column(Value, frozen=True, kw_only=True):

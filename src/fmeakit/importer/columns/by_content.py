@@ -7,6 +7,7 @@ from fmeakit.importer.columns.assignment import Assignment
 from fmeakit.importer.columns.candidate import REVISED, Candidate
 from fmeakit.importer.columns.compound import packed_factors
 from fmeakit.importer.tables.headers import SURE
+from fmeakit.importer.weights import CLOSE
 from fmeakit.model.criteria import FACTORS
 from fmeakit.model.source import column_letters
 
@@ -169,5 +170,6 @@ def _note_rivals(state: Assignment) -> None:
     for name in FACTORS:
         if (holder := state.holder(name)) and holder.by != "option":
             for each in state.all:
-                if not each.holds and not each.after and each.content == "numbers" and each.scores.get(name, 0) >= SURE:
+                is_close = each.scores.get(name, 0) >= SURE and each.score(name) >= CLOSE * holder.score(name)
+                if not each.holds and not each.after and each.content == "numbers" and is_close:
                     state.doubt("column-rival", name, other=column_letters(each.index))

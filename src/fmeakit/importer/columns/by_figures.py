@@ -82,6 +82,12 @@ def _amounts(column: Candidate) -> list[float | None]:
     return [read[0] if (read := units.amount(cell, ".") or units.amount(cell, ",")) else None for cell in column.cells]
 
 
+def _are_namesakes(pairs: list[tuple[float, float]]) -> bool:
+    """Parts of one name, each with its own rate and a whole set of shares."""
+    sums = [sum(ratio for own, ratio in pairs if own == rate) for rate in dict(pairs)]
+    return any(all(math.isclose(each, whole, rel_tol=_ROUNDING) for each in sums) for whole in (1, 100))
+
+
 def _tell_the_modes_rate(state: Assignment) -> None:
     """A part has one rate. Rates that differ between its modes, in step with their shares, are the modes' own."""
     rate, share, item, mode = (state.holder(name) for name in ("rate", "share", "item", "mode"))
@@ -96,7 +102,7 @@ def _tell_the_modes_rate(state: Assignment) -> None:
             parts[name].append((own, ratio))
     # With equal shares, equal rates fit both readings.
     telling = [pairs for pairs in parts.values() if len({ratio for _own, ratio in pairs}) > 1]
-    uneven = [pairs for pairs in telling if len({own for own, _ratio in pairs}) > 1]
+    uneven = [pairs for pairs in telling if len({own for own, _ratio in pairs}) > 1 and not _are_namesakes(pairs)]
     if 2 * len(uneven) > len(telling):
         rate.holds = "mode_rate"
         wholes = [[own / ratio for own, ratio in pairs] for pairs in uneven]

@@ -54,7 +54,12 @@ def _settle_levels(state: Assignment, mode: Candidate) -> None:
     if item and item.by == "header" and not {"item", "higher_item"} & state.chosen.keys():
         for each in state.all[item.index + 1 : mode.index]:
             is_item = each.header.reading.best == "item" and each.score("item") >= SURE and not each.holds
-            if is_item and each.is_wording and len(set(each.cells)) >= len(set(item.cells)):
+            if (
+                is_item
+                and "function" not in each.scores
+                and each.is_wording
+                and len(set(each.cells)) >= len(set(item.cells))
+            ):
                 item.holds, each.holds = (
                     "item_code" if item.is_codes and state.is_open("item_code") else "higher_item",
                     "item",
@@ -87,6 +92,11 @@ def _find_actions(state: Assignment) -> None:
         return
     last = max(each.index for each in rated)
     ends = [each.index for name in _AFTER_AN_ACTION if (each := state.holder(name)) and each.index > last]
+    # Controls that stand between the first ratings and the later ones are what brought them down.
+    controls, is_rated_again = state.holder("controls"), any(state.holder(REVISED + name) for name in FACTORS)
+    if controls and controls.by == "header" and is_rated_again and last < controls.index < max(ends, default=0):
+        controls.holds = "action"
+        return
     factors = [each.numbers for each in rated if each.holds in FACTORS]
     risks = [prod(number or 0 for number in row) for row in zip(*factors, strict=True)]
     for each in _unnamed(state, last, min(ends, default=len(state.all)))[:1]:

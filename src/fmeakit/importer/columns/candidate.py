@@ -124,6 +124,14 @@ class Candidate:
         content = self.content
         if not self._may_hold(name, score):
             yield Evidence.WRONG_KIND
+        elif (
+            name in FACTORS
+            and score < 1
+            and self.index < 2
+            and len(self.cells) > 3
+            and self.numbers == list(range(1, len(self.cells) + 1))
+        ):
+            yield Evidence.SERIAL
         elif name in FACTORS and content in _OF_RATINGS:
             yield _OF_RATINGS[content]
             yield from (

@@ -41,10 +41,8 @@ _SLACK = 0.015
 class _Written:
     def __init__(self, text: str, value: float) -> None:
         self.text, self.value = text, value
-        digits = re.match(r"\D*\d*(?:[.,](\d+))?(?:[eE]([-+]?\d+))?", text)
-        self._step = (
-            10.0 ** min(int(digits[2] or 0) - len(digits[1] or ""), 20) if digits and "10" not in text[2:] else 0
-        )
+        digits = re.fullmatch(r"\d*(?:[.,](\d+))?(?:[eE]([-+]?\d\d?))?", text)
+        self._step = 10.0 ** (int(digits[2] or 0) - len(digits[1] or "")) if digits else 0
 
     def equals(self, computed: float) -> bool:
         return abs(self.value - computed) <= max(self._step / 2, _SLACK * computed) * (1 + 1e-9)

@@ -20,6 +20,7 @@ from fmeakit.methods.ranking.decision import Judge
 from fmeakit.model import Doubt, Link, Ratings, Source, Study
 from fmeakit.model.quantities import RateUnit
 from fmeakit.model.record import Number
+from fmeakit.model.source import PAGES
 from fmeakit.worksheet.fields import IMPORTED, NAMING, held_by
 from fmeakit.worksheet.line import Line
 from fmeakit.worksheet.placing.rules import Cells
@@ -49,6 +50,8 @@ def build(
     for part, (source, position) in ids.items():
         _TableBuilder(registry, part, source, RatingReader(part, decoders, judge), CellReader(part, rate_unit)).build()
         grid = part.table.grid
+        if starts := {str(grid.first_line + grid.pages.index(page)): str(page) for page in dict.fromkeys(grid.pages)}:
+            part.doubts.append(Doubt(kind=PAGES, details=starts))
         study.sources[source] = Source(
             id=source,
             position=position,

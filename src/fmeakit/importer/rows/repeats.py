@@ -96,7 +96,12 @@ def _says(part: Part, meaning: str) -> bool:
 def _is_after_action(extra: Part, found: _Found) -> bool:
     main, risks = found[0][1], [(_risk(target), _risk(row)) for row, _main, target in found]
     has_fallen = any(after < before for before, after in risks)
-    if not has_fallen or any(target.revised_o or target.revised_rpn for _row, _main, target in found):
+    # A product of fewer factors is lower anyway.
+    rated = extra.layout.fields.intersection(FACTORS)
+    is_comparable = len(rated) < 2 or rated >= main.layout.fields & {"o", "d"} or _says(extra, "after")
+    if not (has_fallen and is_comparable) or any(
+        target.revised_o or target.revised_rpn for _row, _main, target in found
+    ):
         return False
     if _says(extra, "after") and not _says(main, "after"):
         extra.doubt("table-after", text=main.name)

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from fmeakit.i18n import number
+from fmeakit.i18n import _, number
 from fmeakit.importer.rows.passages import Passage
 from fmeakit.importer.tables.headers import read_header
 from fmeakit.importer.weights import MOST_ROWS
 from fmeakit.methods.ranking.decision import Judge
 from fmeakit.methods.worksheet import Worksheet
-from fmeakit.model import Doubt, Source, Study
+from fmeakit.model import Doubt, Matrix, RiskClass, Rule, Source, Study
 from fmeakit.model.source import column_names
 from fmeakit.worksheet.values.marks import grade_of, number_in
 from fmeakit.worksheet.values.vocabulary import meanings_of, mentions
@@ -95,18 +95,24 @@ def _follow_classes(study: Study, source: Source) -> Doubt | None:
         texts = {text for link in study.links.values() if (text := link.custom.get(name))}
         verdicts = {text: _verdict(column.header, text) for text in texts} if len(texts) < 10 else {}
         known = sum(verdict is not None or grade_of(text) is not None for text, verdict in verdicts.items())
-        is_of_risk = {"rpn", "characteristic", "ap"} & reading.scores.keys() or not reading.unknown
-        if known and known >= MOST_ROWS * len(texts) and (is_of_risk or mentions("words", column.header)):
+        is_of_risk = {"rpn", "characteristic", "ap"} & reading.scores.keys() or not (reading.unknown or reading.scores)
+        if (
+            known
+            and known >= MOST_ROWS * len(texts)
+            and (is_of_risk or {"tolerable", "needed"}.intersection(mentions("words", column.header)))
+        ):
             return _limit_between(study, name, verdicts, column.header)
     return None
 
 
 def _limit_between(study: Study, name: str, verdicts: dict[str, bool | None], header: str) -> Doubt | None:
     sides: defaultdict[bool | None, list[float]] = defaultdict(list)
+    cells: dict[bool, set[tuple[float, float]]] = {True: set(), False: set()}
     agrees = True
     for entry in Worksheet(study).entries:
         if entry.risk.rpn is not None and (text := entry.link.custom.get(name)) and number_in(text) is None:
             sides[verdicts[text]].append(entry.risk.rpn)
+            cells[bool(verdicts[text])].add((entry.risk.s or 0, entry.risk.o or 0))
             agrees = (
                 agrees and verdicts[text] in (None, entry.risk.needs_action) and entry.risk.needs_action is not None
             )
@@ -117,6 +123,30 @@ def _limit_between(study: Study, name: str, verdicts: dict[str, bool | None], he
         (rpn for rpn in sides[False] + sides[None] if lowest is None or rpn < lowest), default=(lowest or 1) - 1
     )
     if limit <= 0 or any(rpn > limit for rpn in sides[False]):
-        return Doubt(kind="classes-unused", details={"text": header})
+        return Doubt(
+            kind="matrix-from-classes" if _take_matrix(study, cells) else "classes-unused", details={"text": header}
+        )
     study.criteria = replace(study.criteria, rule=replace(study.criteria.rule, limit=limit))
     return Doubt(kind="limit-from-classes", details={"text": header, "limit": number(limit)})
+
+
+def _take_matrix(study: Study, cells: dict[bool, set[tuple[float, float]]]) -> bool:
+    """Where S and O alone decide the class. A cell that no row shows is acceptable only under one that is."""
+
+    def is_acceptable(s: float, o: float) -> bool:
+        return any(s <= known[0] and o <= known[1] for known in cells[False])
+
+    criteria = study.criteria
+    is_plain = all(
+        each.worst == "high" and not each.continuous and each.high <= 10 for each in criteria.scales.values()
+    )
+    if criteria.d or not is_plain or any(is_acceptable(*cell) for cell in cells[True]):
+        return False
+    s, o = (range(each.low, each.high + 1) for each in (criteria.s, criteria.o))
+    classes = (
+        RiskClass(code="A", label=_("acceptable")),
+        RiskClass(code="U", label=_("unacceptable"), needs_action=True),
+    )
+    grid = tuple(tuple("A" if is_acceptable(column, row) else "U" for column in s) for row in o)
+    study.criteria = replace(criteria, matrix=Matrix(classes=classes, cells=grid), rule=Rule(method="matrix"))
+    return True

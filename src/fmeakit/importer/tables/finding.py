@@ -19,6 +19,7 @@ _TIMED = {"rate", "mode_rate", "hours"}
 _TRIES, _TRIES_AFTER_GAP = 100, 4
 _DEEPEST = 4
 _HINT = re.compile(r"[(\[]?\s*\w{1,2}\s*(?:[-–—…]|\.\.+|to)\s*\w{1,3}\s*[)\]]?|\([^()]{1,30}\)|%")
+_CODE = re.compile(r"[A-ZА-Я]-\d\d")
 SMALL_NUMBERS = frozenset(map(str, range(1, 11)))
 
 
@@ -52,6 +53,9 @@ class Header:
             if (own.best == "higher_item" and whole.best in CHAIN) or (not _is_sure(own) and _is_sure(whole)):
                 return Reading(whole.scores, own.letter, own.markers, own.unknown)
             over = read_header(self.captions[-1])
+            if over.best == "effect" and _is_sure(over) and own.best in ("item", "higher_item"):
+                # It only says at which level the effect is felt.
+                return Reading(whole.scores if whole.best in CHAIN else over.scores, "", own.markers)
             if not own.scores and _is_sure(over) and (over.letter or over.best in RATINGS):
                 return Reading(over.scores, over.letter, own.markers, own.unknown)
         return own
@@ -172,7 +176,7 @@ def _may_anchor(row: list[str]) -> bool:
         or 2 * sum(cell.endswith(":") for cell in cells) == len(cells) > 1
     ):
         return False
-    readings = [read_header(cell) for cell in cells[:120]]
+    readings = [read_header(cell) for cell in cells[:120] if not _CODE.search(cell)]
     known = [reading for reading in readings if reading.is_header_like]
     # A company's own columns may outnumber the usual ones.
     if len(known) < 2 or (4 * len(known) < len(readings) and len({reading.best for reading in known}) < 4):

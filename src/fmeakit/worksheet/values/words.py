@@ -18,7 +18,7 @@ _TO_CYRILLIC = str.maketrans(_LATIN + "i", _CYRILLIC + "і")
 _ALPHA = "[A-Za-zÀ-ÖØ-öø-ɏΑ-ΩЀ-ԯḀ-ỿ]"
 _TIMES = r"\s?[x×х*·∙•]\s?"
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[а-я]{2})(?=[А-Я])")
-_SPLIT_RATE = re.compile(r"(?:λ|lambda)[\s_]?(?:[sd][du]?|spf|rf|mpf|safe)(?!\w)", re.IGNORECASE)
+_SPLIT_RATE = re.compile(r"(?:λ|lambda)[\s_]?(?:[sd][du]?|spf|rf|mpf|lf|latent|safe)(?!\w)", re.IGNORECASE)
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _TOKEN = re.compile(r"[^\W\d_]+|[/(),;:&+=\[\]?、・【】]|\s[-–—]\s")
 _STEM = re.compile(r"[^\W\d_]+\*?")

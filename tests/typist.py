@@ -35,9 +35,9 @@ class Grid:
     def is_shared(self, field):
         return described(self.columns([field])[0]).shared
 
-    def type(self, *cells, group=False):
+    def type(self, *cells, **reach):
         ids = [row.id for row in self.rows()]
-        self.editor().apply([SetCell(ids[at], field, text, group=group) for at, field, text in cells])
+        self.editor().apply([SetCell(ids[at], field, text, **reach) for at, field, text in cells])
 
     def type_along(self, row, texts, group=True):
         """From left to right on the row with this id, and with `group` merged cells whole."""

@@ -116,6 +116,12 @@ def test_a_merged_cell_is_one_cell(app, study):
     expect(app.cells("rpn")).to_have_text(["120", "36", "100"])
 
 
+def test_a_merged_cell_can_be_typed_in_for_one_row(app, study):
+    app.pick(1, "o")
+    app.keys("<ArrowLeft>", "<Shift+F2>", "2", "<Enter>")
+    expect(app.cells("rpn")).to_have_text(["160", "12", "140"])
+
+
 def test_typing_offers_wording_already_used(app, study):
     app.pick(2, "cause")
     app.keys("worn")

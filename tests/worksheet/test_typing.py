@@ -279,3 +279,32 @@ def test_a_date_pasted_into_an_empty_study_follows_the_wording_that_comes_with_i
     grid = Grid(fmeakit.new(), fields=("mode", "action", "due"))
     grid.paste(0, [["Течь", "Заменить", "01/02/2027"]])
     assert grid.lines("due") == ["2027-02-01"]
+
+
+def test_rows_of_different_phases_share_no_effect_or_severity(csv_file):
+    table = (
+        "Item|Failure mode|Mission phase|Effect|S|O\nValve|Stuck|Launch|No thrust|9|2\nValve|Stuck|Cruise|No thrust|9|2"
+    )
+    grid = Grid(fmeakit.load(csv_file(table)))
+    grid.type((1, "effect", "Slow"), group=True)
+    grid.type((1, "s", "3"), group=True)
+    assert grid.lines("scenario", "effect", "s") == ["Launch|No thrust|9", "Cruise|Slow|3"]
+
+
+SHARES = "Component|Failure rate, FIT|Failure mode|Mode share, %|Classification\nU1|100|Stuck|60|dangerous"
+
+
+def test_a_shared_figure_can_be_typed_for_one_row_alone(csv_file):
+    grid = Grid(fmeakit.load(csv_file(SHARES)))
+    grid.add(0, "cause")
+    grid.type((1, "share", "40"), alone=True)
+    grid.type((1, "classification", "safe"))
+    assert fmeakit.analyze(grid.study).summary.fmeda.sff == pytest.approx(0.4)
+
+
+def test_a_share_of_1_is_the_whole_only_for_the_one_mode_of_a_part(csv_file):
+    grid = Grid(fmeakit.load(csv_file(SHARES)))
+    grid.type((0, "share", "1"))
+    grid.add(0, "mode")
+    with pytest.raises(fmeakit.EditError, match="reads two ways"):
+        grid.type((1, "share", "1"))

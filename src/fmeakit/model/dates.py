@@ -26,9 +26,13 @@ _DAYS = (
 )
 _PERIODS = (
     rf"{_MONTH}[-, ]*(?P<year>\d{{4}})",
+    # As Excel shows a month. A day it shows as 20-Jan.
+    rf"{_MONTH}-(?P<year>\d\d)",
     r"(?P<month>\d\d?)[./](?P<year>\d{4})",
+    r"(?P<year>20\d\d)",
+    rf"(?:cw|kw|wk?|week) ?(?P<week>\d\d?)[-,/ ]+{_YEAR}",
     r"(?P<year>\d{4})-(?P<month>\d\d)",
-    r"q(?P<quarter>[1-4])[-,/ ]*(?P<year>\d{4})",
+    rf"q(?P<quarter>[1-4])[-,/ ']*{_YEAR}",
     r"(?P<year>\d{4})[-,/ ]*q(?P<quarter>[1-4])",
     r"(?P<quarter>[1-4]|iv|i{1,3})(?:-?й)? ?кв(?:артал|\.)? ?(?P<year>\d{4})",
 )
@@ -58,7 +62,11 @@ def _month(parts: dict[str, str]) -> int:
         return next(number for number, start in enumerate(_MONTHS, 1) if re.match(start, name, re.IGNORECASE))
     if quarter := parts.get("quarter"):
         return 3 * (int(quarter) if quarter.isdigit() else 4 if quarter.lower() == "iv" else len(quarter))
-    return int(parts["month"])
+    return int(parts.get("month", 12))
+
+
+def _year(parts: dict[str, str]) -> int:
+    return int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
 
 
 def _readings(match: re.Match[str] | None) -> list[datetime.date]:
@@ -66,7 +74,7 @@ def _readings(match: re.Match[str] | None) -> list[datetime.date]:
     if match is None:
         return []
     parts, days = match.groupdict(), []
-    year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
+    year = _year(parts)
     if "one" in parts:
         orders = [(int(parts["other"]), int(parts["one"])), (int(parts["one"]), int(parts["other"]))]
     else:
@@ -87,11 +95,15 @@ def as_date(text: str) -> datetime.date | None:
 
 
 def last_day(text: str) -> datetime.date | None:
-    """When a deadline ends, be it a day, a month or a quarter."""
+    """When a deadline ends, be it a day, a week, a month, a quarter or a year."""
     if (day := as_date(text)) or not text:
         return day
     match = next(filter(None, (form.fullmatch(text) for form in _compiled(_PERIODS))), None)
-    year, month = (int(match["year"]), _month(match.groupdict())) if match else (0, 0)
+    parts = match.groupdict() if match else {}
+    year, month = (_year(parts), _month(parts)) if parts else (0, 0)
+    if 0 < year < datetime.MAXYEAR and "week" in parts:
+        weeks = int(parts["week"]) - 1
+        return datetime.date.fromisocalendar(year, 1, 7) + datetime.timedelta(weeks=weeks) if 0 <= weeks < 53 else None
     return datetime.date(year, month, calendar.monthrange(year, month)[1]) if year and 1 <= month <= 12 else None
 
 

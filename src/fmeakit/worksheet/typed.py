@@ -45,10 +45,8 @@ class TypedCells:
             self._notations[name] = self._notation(name)
         return FIELDS[name].kind.read(text, self._notations[name])
 
-    def require_one_reading(self, name: str, text: str) -> None:
-        """On a screen, a coverage of 1 that comes with no others may be either 1 % or the whole."""
-        if text == "1" and self._texts[name] == {"1"} and FIELDS[name].kind.name == "coverage":
-            raise BadValueError("figure-unreadable", text, N_("“{text}” reads two ways. Write 1 % or 100 %."))
+    def is_lone_one(self, name: str) -> bool:
+        return self._texts.get(name) == {"1"} and FIELDS[name].kind.look == "percent"
 
     @staticmethod
     def parted(texts: dict[str, str]) -> dict[str, str]:

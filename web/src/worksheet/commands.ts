@@ -5,16 +5,32 @@ import { t } from "../i18n";
 import { tell } from "../state/notices";
 import { drained } from "../state/outbox";
 import { toClipboard } from "../ui/clipboard";
-import { endOfGroup, type Level, rowName, type Shown, STARTS } from "./rows";
+import { endOfGroup, type Level, rowName, type Shown, STARTS, sharesCell } from "./rows";
 import type { Sheet } from "./sheet";
+
+/** `isQuick` if it began by typing over the cell: then the arrows leave it. It has no `row` while that is being fetched. */
+export interface TypedCell {
+  row?: Shown;
+  column: Column;
+  was: string;
+  seen: number;
+  isQuick: boolean;
+  isAlone: boolean;
+}
 
 export const levelOf = (column?: Column): Level =>
   STARTS.find((level) => level === column?.level) ?? (column?.level === "effect" ? "mode" : "cause");
 
-export function typeIn(sheet: Sheet, row: Shown, column: Column, text: string, was: string, seen?: number) {
-  if (text === was) return;
-  const edit: Edit = { edit: "cell", row: row.id, field: column.field, text, was, group: column.shared };
+export function typeIn(sheet: Sheet, cell: TypedCell, text: string) {
+  const { row, column, was, seen, isAlone: alone } = cell;
+  if (!row || text === was) return;
+  const group = column.shared && !alone;
+  const count = group ? sheet.view.peek().rows.filter((each) => sharesCell(each, row, column)).length : 1;
+  const edit: Edit = { edit: "cell", row: row.id, field: column.field, text, was, group, alone };
   sheet.edit([edit], [column.title, rowName(row)].filter(Boolean).join(", "), seen);
+  if (was && count > 1) {
+    tell(t("Rows changed with this merged cell: {count}. For one row alone, undo and press Shift+F2.", { count }));
+  }
 }
 
 /** The cursor goes to the new row: to the column of its level, or with `stays` straight down. */

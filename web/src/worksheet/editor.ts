@@ -1,12 +1,12 @@
 /** The cell being typed in. It is kept apart from the rows, so that nothing fetched can disturb it. */
 import { computed, signal } from "@preact/signals";
 import { api, ok } from "../api/client";
-import type { Column, Factor } from "../api/types";
+import type { Factor } from "../api/types";
 import { localized, readNumber, t } from "../i18n";
 import { Refresher } from "../state/load";
 import { tell } from "../state/notices";
 import { fullScale, rankText } from "../ui/scales";
-import { typeIn } from "./commands";
+import { type TypedCell, typeIn } from "./commands";
 import type { Shown } from "./rows";
 import type { Sheet } from "./sheet";
 
@@ -17,8 +17,7 @@ export interface Option {
 }
 
 export class Editor {
-  /** `isQuick` if it began by typing over the cell: then the arrows leave it, as in a spreadsheet. It has no `row` while that is still being fetched. */
-  readonly cell = signal<{ row?: Shown; column: Column; was: string; seen: number; isQuick: boolean } | null>(null);
+  readonly cell = signal<TypedCell | null>(null);
   readonly text = signal("");
   readonly fault = signal("");
   /** The option chosen with the arrows. */
@@ -60,7 +59,7 @@ export class Editor {
   });
 
   /** Takes the focus at once, so that the key which opened it is typed in it. */
-  open(isQuick: boolean) {
+  open(isQuick: boolean, isAlone = false) {
     const [row, column, { study }] = [this.sheet.activeRow.peek(), this.sheet.activeColumn, this.sheet];
     if (!(row || (isQuick && this.sheet.view.peek().total)) || !column || !this.box) return;
     if (!study.canEdit) return tell(t("The study is read only here."));
@@ -73,7 +72,7 @@ export class Editor {
     const was = row?.texts[column.field] ?? "";
     this.sheet.extent.value = { rows: 0, columns: 0 };
     this.sheet.isRevealing.value = true;
-    this.cell.value = { row, column, was, seen: this.sheet.seen, isQuick };
+    this.cell.value = { row, column, was, seen: this.sheet.seen, isQuick, isAlone };
     this.box.value = isQuick ? "" : was;
     this.box.style.visibility = "visible";
     this.box.focus({ preventScroll: true });
@@ -122,7 +121,7 @@ export class Editor {
       }
     }
     this.close(!isForced);
-    typeIn(this.sheet, cell.row, cell.column, text, cell.was, cell.seen);
+    typeIn(this.sheet, cell, text);
     return true;
   }
 

@@ -17,6 +17,7 @@ const ARROWS: Record<string, [number, number]> = {
 export const keyHelp = (): [string, string][] => [
   [t("Any letter or digit"), t("Type over the cell")],
   ["Enter, F2", t("Edit the cell; for a rating, show its scale")],
+  ["Shift+F2", t("Edit a merged cell for this row alone")],
   ["Enter, Tab", t("Save the cell and move down or right")],
   ["Alt+Enter", t("New line in the cell; each line of an effects cell is one effect")],
   ["Esc", t("Drop what was typed. Outside a cell, let Tab leave the table")],
@@ -85,7 +86,7 @@ export function gridKey(event: KeyboardEvent, sheet: Sheet, editor: Editor, arou
   else if (level) addRow(sheet, level);
   else if (event.key === "Tab") {
     if (wasLetOut || !tab(sheet, event.shiftKey ? -1 : 1)) return;
-  } else if (event.key === "Enter" || event.key === "F2") editor.open(false);
+  } else if (event.key === "Enter" || event.key === "F2") editor.open(false, event.shiftKey && event.key === "F2");
   else if (event.key === "F4" && !event.altKey && !isCommand) around.togglePanel();
   else if (event.key === "Delete" && event.shiftKey) return;
   else if (event.key === "Delete" || event.key === "Backspace")

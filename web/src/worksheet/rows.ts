@@ -25,9 +25,9 @@ export function sharesCell(one: Shown, other: Shown, column: Column): boolean {
   if (column.level === "item" && one.element_id) return one.element_id === other.element_id;
   if (column.level === "function" && one.function_id) return one.function_id === other.function_id;
   if (one.mode_id !== other.mode_id) return false;
-  // A round's own rows are rated apart from those that it has from the earlier design.
-  const isAlike = one.effects.join("\n") === other.effects.join("\n") && one.variant_id === other.variant_id;
-  return isAlike || (column.level !== "effect" && column.level !== "row");
+  // A round's own rows are rated apart from those that it has from the earlier design, and so is each phase.
+  const outcome = (row: Shown) => [row.variant_id, row.texts.scenario ?? row.scenario, ...row.effects].join("\n");
+  return outcome(one) === outcome(other) || (column.level !== "effect" && column.level !== "row");
 }
 
 const KEPT: Record<Level, Column["level"][]> = {

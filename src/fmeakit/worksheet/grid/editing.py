@@ -15,7 +15,7 @@ from fmeakit.methods.excerpt import excerpt
 from fmeakit.methods.rates import per_hour
 from fmeakit.methods.worksheet import Traits
 from fmeakit.model import Rate
-from fmeakit.model.neighbours import links_from
+from fmeakit.model.neighbours import failures_of, links_from
 from fmeakit.model.record import Id
 from fmeakit.worksheet.fields import (
     ACTION_FIELDS,
@@ -46,7 +46,8 @@ class SetCell(msgspec.Struct, frozen=True, tag="cell", tag_field="edit", forbid_
     """Type `text` in a cell. `was` is what the cell showed.
 
     With `group`, the rows that share the cell change with it: an item, function or mode is renamed, and an effect or
-    S changes on the mode's rows that show the same. A detail of an item or mode, such as a rate, always does.
+    S changes on the mode's rows that show the same. A detail of an item or mode, such as a rate, does so anyway,
+    unless the row is to change `alone`.
     """
 
     row: Id
@@ -54,6 +55,7 @@ class SetCell(msgspec.Struct, frozen=True, tag="cell", tag_field="edit", forbid_
     text: CellText
     was: str | None = None
     group: bool = False
+    alone: bool = False
 
 
 class CellEditor:
@@ -115,7 +117,8 @@ class CellEditor:
             row: "row" if len(texts) > 1 and not texts.keys().isdisjoint(NAMING) else "cell"
             for row, texts in lines.items()
         }
-        self.enter(lines, reaches | {edit.row: "group" for edit in edits if edit.group})
+        reaches |= {edit.row: "row" if edit.alone else "group" for edit in edits if edit.group or edit.alone}
+        self.enter(lines, reaches)
 
     def enter(
         self,
@@ -134,6 +137,7 @@ class CellEditor:
             if typed and self.variant:
                 self._require_own(entry, typed, reaches[row])
             if typed:
+                self._require_one_reading(reader, entry, typed)
                 own = self._values(reader, {name: text for name, text in typed.items() if name not in ACTION_FIELDS})
                 actions = [(id_, self._values(reader, each)) for id_, each in _by_action(entry, typed, reaches[row])]
                 changes[linked_row(self.draft, entry.link.id).id] = Change(own, reaches[row], actions)
@@ -170,11 +174,18 @@ class CellEditor:
         values = {}
         for name, text in reader.parted(texts).items():
             try:
-                reader.require_one_reading(name, text.strip())
                 values[name] = reader.value(name, text.replace("\r\n", "\n").strip())
             except BadValueError as error:
                 raise EditError(f"{described(self.column(name)).title}: {error}") from None
         return values
+
+    def _require_one_reading(self, reader: TypedCells, entry: Entry, texts: Texts) -> None:
+        """A lone 1 may be 1 % or the whole. As the share of a part's only mode, it is the whole."""
+        for name in filter(reader.is_lone_one, texts):
+            others = (each for each in failures_of(self._study, entry.element or "") if each != entry.mode.id)
+            if name != "share" or (len(texts) == 1 and any(self._study.failures[each].share for each in others)):
+                message = _("“{text}” reads two ways. Write 1 % or 100 %.").format(text=texts[name])
+                raise EditError(f"{described(self.column(name)).title}: {message}")
 
     def _look(self, rows: list[str]) -> tuple[Context, dict[str, Entry]]:
         found = {row: existing_row(self._study, row) for row in set(rows)}

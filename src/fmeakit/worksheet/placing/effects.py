@@ -42,7 +42,7 @@ class Seen(NamedTuple):
 
     def shares_cell(self, other: "Seen", field: str) -> bool:
         texts = [[[each.text for each in listed] for listed in row.effects.values()] for row in (self, other)]
-        is_in_view = self.link.variant == other.link.variant
+        is_in_view = (self.link.variant, self.link.scenario) == (other.link.variant, other.link.scenario)
         return is_in_view and texts[0] == texts[1] and (field != "s" or self.s == other.s)
 
 

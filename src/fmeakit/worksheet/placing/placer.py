@@ -71,7 +71,7 @@ def _cell_shared(
     if holder in ("effects", "severity"):
         own = seen[row]
         alike = (each.id for each in links_into(study, mode.id) if seen[each.id].shares_cell(own, name))
-        return ((mode.id, own.nearest, own.s), lambda: alike) if is_group else None
+        return ((mode.id, own.link.scenario, own.nearest, own.s), lambda: alike) if is_group else None
     # A detail that comes with a new name is that of the record so named.
     above = NAMING[: _HOLDERS.index(holder) + 1] if holder in _HOLDERS else NAMING[: 1 if name == "rate" else 3]
     if not is_group and not change.cells.keys().isdisjoint(above):

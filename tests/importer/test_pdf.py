@@ -160,6 +160,59 @@ Severity, occurrence and detection are rated on a scale of 1 to 6.
     ]
 
 
+@pytest.mark.parametrize("style", ["ruled", "gaps"])
+@pytest.mark.parametrize("layout", ["beside prose", "framed", "under a ruled head", "with section headings"])
+def test_what_stands_around_a_table_stays_out_of_it(tmp_path, style, layout):
+    rows = some_rows(6, 3) if layout == "beside prose" else some_rows(30)
+    plain = WHOLE_ROWS + table(rows, STYLES[style], repeat=False)
+    parted = "".join(
+        "table.cell(colspan: 10)[*Section of the big pump*]," * (at % 7 == 0) + cells([row])
+        for at, row in enumerate(rows)
+    )
+    source, page = {
+        "beside prose": (f"#grid(columns: (1fr, 3.3fr), gutter: 2em, lorem(100), [{plain}])", ""),
+        "framed": (plain, "background: rect(width: 96%, height: 95%), foreground: rotate(-30deg, text(60pt)[DRAFT])"),
+        "under a ruled head": (
+            plain,
+            "header: table(columns: (1fr, 2fr, 1fr), [Acme], [Pump], context counter(page).display())",
+        ),
+        "with section headings": (table(rows, STYLES[style], body=parted), ""),
+    }[layout]
+    assert read(typeset(tmp_path, source, f"flipped: true, {page}")) == wanted(rows)
+
+
+@pytest.mark.parametrize("style", ["ruled", "gaps"])
+@pytest.mark.parametrize("words", [0, 700])
+def test_a_sideways_table_on_a_page_with_upright_text(tmp_path, style, words):
+    rows = some_rows(8, 4)
+    source = f"#lorem({words})\n#align(center, rotate(-90deg, reflow: true, block(width: 24cm)[{table(rows, STYLES[style])}]))"
+    page = "width: 21cm, height: 45cm, header: [Journal of Pumps, volume 17, pages 120 to 131 #h(1fr) A. Smith and B. Jones]"
+    assert read(typeset(tmp_path, source, page)) == wanted(rows)
+
+
+@pytest.mark.parametrize("style", STYLES)
+def test_a_table_with_no_figures(tmp_path, style):
+    rows = [[row[at] for at in (0, 1, 2, 4, 6)] for row in some_rows(50, 20)]
+    source = WHOLE_ROWS + table(
+        rows, STYLES[style], cells([[HEADER[at] for at in (0, 1, 2, 4, 6)]]), widths="5 * (1fr,)"
+    )
+    assert [row[:4] for row in read(typeset(tmp_path, source))] == [row[:4] for row in rows]
+
+
+def test_ratings_listed_in_one_cell_stay_with_their_causes(tmp_path):
+    body = "".join(
+        rf"[Leak {name}], [Loss], [8], [1\. Seal is worn by the dirt in the oil \ 2\. Crack], [3 \ 4], [5 \ 6],"
+        for name in "AB"
+    )
+    path = typeset(tmp_path, f"#table(columns: 6 * (60pt,), {cells([NAMES.split('|')])} {body})")
+    assert {(row[3][-5:], *row[4:]) for row in read(path)} == {("e oil", 8, 3, 5), ("Crack", 8, 4, 6)}
+
+
+def test_overprinted_text_makes_its_row_doubtful(tmp_path):
+    source = "#table(columns: 2, [Mode], [S], [Leak], [8], [#place(dy: 1pt)[Noise] Crack], [3])"
+    assert read_grids(typeset(tmp_path, source).read_bytes())[0].doubtful == [2]
+
+
 def test_raised_digits_stay_raised(tmp_path):
     source = "#set super(typographic: false)\n#table(columns: 2, [Failure mode], [MTBF, h], [Leak], [10#super[5]])"
     assert read_grids(typeset(tmp_path, source).read_bytes())[0].rows[1] == ["Leak", "10⁵"]
@@ -295,10 +348,11 @@ def test_a_long_file_tells_its_progress():
     ("make", "cause"),
     [
         (lambda: by_hand(b"", pages=1001), "1000 pages"),
-        (lambda: by_hand(b"BT /F 1 Tf " + b"(%s) Tj " % (b"x" * 1000) * 5000 + b"ET"), "300000 characters"),
+        (lambda: by_hand(b"BT /F 1 Tf " + b"(%s) Tj " % (b"x" * 1000) * 3000 + b"ET"), "300000 characters"),
+        (lambda: by_hand(b"BT /F 1 Tf " + b"(%s) Tj " % (b"x" * 100) * 100 + b"ET", pages=500), "2000000 characters"),
         (lambda: by_hand(b" " * 2**27), "32 MB"),
     ],
-    ids=["pages", "characters", "bytes"],
+    ids=["pages", "characters on a page", "characters", "bytes"],
 )
 def test_a_file_past_a_limit_is_refused_within_a_small_memory(tmp_path, make, cause):
     resource = pytest.importorskip("resource", reason="this system cannot cap a process's memory")

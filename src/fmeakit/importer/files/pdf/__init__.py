@@ -12,8 +12,8 @@ from fmeakit.importer.files import limits
 from fmeakit.importer.files.grid import Grid, prose
 from fmeakit.importer.files.pdf import joining
 from fmeakit.importer.files.pdf.blocks import Block, Strip, strips_of, take_running_heads
-from fmeakit.importer.files.pdf.drawing import Drawing, drawings
-from fmeakit.importer.files.pdf.phrases import page_of
+from fmeakit.importer.files.pdf.drawing import Drawing, drawings, too_much_text
+from fmeakit.importer.files.pdf.phrases import pages_of
 from fmeakit.importer.files.pdf.ruled import take_ruled
 from fmeakit.importer.files.pdf.runs import Run, runs_in
 from fmeakit.importer.files.pdf.shapes import Page
@@ -53,7 +53,7 @@ def read(content: bytes, progress: Callable[[str], None]) -> list[Grid]:
         )
         grids[-1].doubtful = [at for at, row in enumerate(table.rows) if any(cell.is_doubtful for cell in row.cells)]
         grids[-1].refuse_long_cells()
-    if scans and not grids:
+    if scans and not any(grid.width > 2 for grid in grids):
         raise _scanned()
     # As sheets with no worksheet, these are named among what was not read.
     grids += [
@@ -71,14 +71,11 @@ def _pages(content: bytes, progress: Callable[[str], None]) -> tuple[list[Page],
         characters += len(drawing.glyphs)
         unknown += sum(glyph.text == "\ufffd" or glyph.text < "\t" for glyph in drawing.glyphs)
         if characters > limits.MAX_PDF_CHARACTERS:
-            message = _(
-                "the PDF has more than the limit of {count} characters. Save the pages with the table on their own."
-            )
-            raise UnreadableError(message.format(count=limits.MAX_PDF_CHARACTERS))
+            raise too_much_text()
         if _is_scan(drawing):
             scans.append(drawing.number)
         if drawing.glyphs:
-            pages.append(page_of(drawing))
+            pages += pages_of(drawing)
     if not pages:
         raise _scanned()
     if 3 * unknown > characters:
@@ -118,7 +115,7 @@ class _Document:
     def add_page(self, tables: list[Table], strips: list[Strip]) -> None:
         tops = sorted(table.rows[0].box.top for table in tables)
         stretches: dict[int, list[Strip]] = {}
-        for strip in strips:
+        for strip in (strip for strip in strips if not strip.is_aside):
             stretches.setdefault(sum(top < strip.box.top for top in tops), []).append(strip)
         runs = [run for stretch in stretches.values() for run in runs_in(stretch)]
         taken = {strip for run in runs for strip in run.strips}

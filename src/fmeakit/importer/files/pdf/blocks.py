@@ -3,7 +3,8 @@
 import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import partial
+from itertools import pairwise, takewhile
 
 from fmeakit.importer.files.pdf.shapes import Box, Page, Phrase, around, is_figure
 from fmeakit.importer.files.pdf.wrapping import in_one
@@ -17,6 +18,7 @@ _PAGE_NUMBER = re.compile(
 )
 # Running heads and page numbers stand within this share of the page's height from its edge.
 _MARGIN = 0.16
+_LINE_OF_PROSE = 30
 # From one baseline to the next, in font sizes: within a paragraph, and between two in a cell.
 _WIDEST_LEADING, _PARAGRAPH_STEP = 1.65, 2.7
 
@@ -40,6 +42,7 @@ class Block:
 class Strip:
     page: Page
     blocks: list[Block]
+    is_aside: bool = False
 
     @property
     def box(self) -> Box:
@@ -53,7 +56,9 @@ class Strip:
 def strips_of(page: Page) -> list[Strip]:
     strips: list[Strip] = []
     bottom = 0.0
-    for block in sorted(_blocks(page), key=lambda block: block.box.top):
+    blocks = _blocks(page)
+    aside = _prose_beside_table(blocks, page)
+    for block in sorted((block for block in blocks if block not in aside), key=lambda block: block.box.top):
         if not strips or block.box.top >= bottom:
             strips.append(Strip(page, []))
             bottom = block.box.bottom
@@ -61,7 +66,33 @@ def strips_of(page: Page) -> list[Strip]:
         bottom = max(bottom, block.box.bottom)
     for strip in strips:
         strip.blocks.sort(key=lambda block: block.box.left)
-    return strips
+    strips += [Strip(page, [block], is_aside=True) for block in blocks if block in aside]
+    return sorted(strips, key=lambda strip: strip.box.top)
+
+
+def _prose_beside_table(blocks: list[Block], page: Page) -> set[Block]:
+    """In a journal, a table may fill one column while the text goes on in the other."""
+    aside: set[Block] = set()
+    for block in blocks:
+        box, lines = block.box, len(block.phrases)
+        if lines < 4 or len(block.text) < _LINE_OF_PROSE * lines or 6 * box.width < page.box.width or block in aside:
+            continue
+        beside = [other for other in blocks if other is not block and other.box.shared_height(box) > 0]
+        is_outermost = len({other.box.x < box.x for other in beside}) == 1
+        # A tall merged cell is drawn among its neighbours.
+        is_apart = all(abs(other.order - block.order) > 3 for other in beside if other.is_figure)
+        if is_outermost and is_apart and len({round(other.box.y) for other in beside if other.is_figure}) > 1:
+            for side in (blocks[block.order :], blocks[block.order :: -1]):
+                aside.update(
+                    takewhile(
+                        partial(_is_in_column, box._replace(left=box.left - 1, right=box.right + page.size)), side
+                    )
+                )
+    return aside
+
+
+def _is_in_column(column: Box, block: Block) -> bool:
+    return column.left <= block.box.left and block.box.right <= column.right
 
 
 def _blocks(page: Page) -> list[Block]:
@@ -110,8 +141,9 @@ def _step(above: Phrase, phrase: Phrase, page: Page) -> float:
 def _whole_lines(page: Page) -> list[Phrase]:
     """Mend the lines that a bullet, or justifying in a narrow column, has spread out."""
     lines: list[Phrase] = []
+    margin = min((phrase.box.left for phrase in page.phrases), default=0) + 3 * page.size
     for phrase in page.phrases:
-        if lines and _BULLET.fullmatch(lines[-1].text) and lines[-1].own.shared_height(phrase.own) > 0:
+        if lines and _is_marker(lines[-1], margin) and lines[-1].own.shared_height(phrase.own) > 0:
             lines[-1] = in_one([lines[-1], phrase])
             continue
         for count in range(2, min(len(lines), 5) + 1) if not page.has_spaces else ():
@@ -128,6 +160,13 @@ def _whole_lines(page: Page) -> list[Phrase]:
                 break
         lines.append(phrase)
     return lines
+
+
+def _is_marker(phrase: Phrase, margin: float) -> bool:
+    """In the first column, "1." numbers the row."""
+    return bool(
+        _BULLET.fullmatch(phrase.text) or (re.fullmatch(r"\d\d?[.)]", phrase.text) and phrase.box.left > margin)
+    )
 
 
 def take_running_heads(pages: list[list[Strip]]) -> dict[str, int]:
@@ -159,6 +198,8 @@ def _in_the_margin(strips: list[Strip]) -> list[Strip]:
     for count, strip in enumerate(strips[:3], 1):
         page, box = strip.page.box, strip.box
         if len(strip.blocks) > 3 or min(box.y - page.top, page.bottom - box.y) > _MARGIN * page.height:
+            break
+        if len(strip.blocks) == strip.figures == 1 and any(each.figures for each in strips[: count - 1]):
             break
         if count == len(strips) or -box.shared_height(strips[count].box) > 1.2 * strip.page.size:
             found = count

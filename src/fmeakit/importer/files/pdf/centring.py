@@ -7,24 +7,37 @@ from fmeakit.importer.files.pdf.shapes import Page, is_figure
 from fmeakit.importer.files.pdf.table import Row
 
 
-def merge_upwards(rows: list[Row], page: Page, rated: set[int]) -> list[Row]:
+def merge_upwards(pages: list[tuple[Page, list[Row]]], rated: set[int]) -> list[Row]:
     """Left alone, such a cell would serve only the rows below it, and those above would take the cell before."""
-    counts = [sum(is_figure(row.cells[at].text) for row in rows) for at in range(len(rows[0].cells))]
+    whole = [row for _page, rows in pages for row in rows]
     # Right of the ratings that every row has, a blank is only a blank.
-    full = max(rated, key=lambda at: (counts[at], -at), default=0)
-    body = [at for at, row in enumerate(rows) if is_figure(row.cells[full].text)]
-    for column in range(full) if body else ():
-        starts = {row.cells[column]: at for at, row in reversed(list(enumerate(rows))) if row.cells[column].box}
-        filled = sorted(at for at in starts.values() if body[0] <= at <= body[-1])
-        firsts = _by_drawing(rows, column, filled, body, full) or _by_lines(rows, column, filled, body, page)
-        for first, at in zip(firsts, filled, strict=False):
-            for row in rows[first:at]:
-                row.cells[column] = row.cells[column] if row.cells[column].box else rows[at].cells[column]
-        if filled and not firsts and _stands_between(rows, column, filled, body):
-            for at in filled:
-                rows[at].cells[column].is_doubtful = True
+    full = max(rated, key=lambda at: (sum(is_figure(row.cells[at].text) for row in whole), -at), default=0)
+    first = next((row for row in whole if is_figure(row.cells[full].text)), whole[0])
+    for column in range(full):
+        # A blank in the first row cannot mean "as above".
+        is_centred = not first.cells[column].text
+        for page, rows in pages:
+            _merge(rows, column, full, page, is_centred=is_centred)
     # Text midway between two rows has made a row of its own, which is now empty.
-    return rows[:1] + [row for above, row in pairwise(rows) if any(c.text and c not in above.cells for c in row.cells)]
+    return whole[:1] + [
+        row for above, row in pairwise(whole) if any(c.text and c not in above.cells for c in row.cells)
+    ]
+
+
+def _merge(rows: list[Row], column: int, full: int, page: Page, *, is_centred: bool) -> None:
+    body = [at for at, row in enumerate(rows) if is_figure(row.cells[full].text)]
+    starts = {row.cells[column]: at for at, row in reversed(list(enumerate(rows))) if row.cells[column].box}
+    filled = sorted(at for at in starts.values() if body and body[0] <= at <= body[-1])
+    if not filled:
+        return
+    firsts = _by_drawing(rows, column, filled, body, full) or _by_lines(rows, column, filled, body, page)
+    if not firsts and (is_centred or _stands_between(rows, column, filled, body)):
+        firsts = _by_symmetry(rows, column, filled, body, page)
+        for at in () if firsts else filled:
+            rows[at].cells[column].is_doubtful = True
+    for first, at in zip(firsts, filled, strict=False):
+        for row in rows[first:at]:
+            row.cells[column] = row.cells[column] if row.cells[column].box else rows[at].cells[column]
 
 
 def _by_drawing(rows: list[Row], column: int, filled: list[int], body: list[int], full: int) -> list[int]:
@@ -47,6 +60,21 @@ def _by_lines(rows: list[Row], column: int, filled: list[int], body: list[int], 
         return []
     tops = {bisect(floors, rows[at].box.y): at for at in reversed(body)}
     return [tops.get(band, at) for band, at in zip(bands, filled, strict=True)]
+
+
+def _by_symmetry(rows: list[Row], column: int, filled: list[int], body: list[int], page: Page) -> list[int]:
+    """Where the cells, each grown equally up and down, fill the rows exactly."""
+    firsts, rest = [], body
+    for at, following in pairwise([*filled, len(rows)]):
+        box = rows[at].cells[column].box
+        if not box or not rest or rest[0] > at + 1:
+            return []
+        misses = [abs((rows[rest[0]].box.top + rows[last].box.bottom) / 2 - box.y) for last in rest if last < following]
+        if min(misses, default=page.box.height) > 1.5 * page.size:
+            return []
+        firsts.append(rest[0])
+        rest = rest[misses.index(min(misses)) + 1 :]
+    return [] if rest else firsts
 
 
 def _stands_between(rows: list[Row], column: int, filled: list[int], body: list[int]) -> bool:

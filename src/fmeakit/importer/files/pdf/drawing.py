@@ -4,6 +4,7 @@ import cmath
 import io
 import logging
 import math
+import re
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, pairwise
@@ -28,7 +29,8 @@ from fmeakit.importer.files.typography import with_symbols
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
 
 # Most programs draw a line as a filled rectangle, no thicker than this.
-_THICKEST_LINE = 3.1
+_THIN_LINE, _THICKEST_LINE = 1.6, 3.1
+_STRING, _HEXADECIMAL = re.compile(rb"\([^()]*\)"), re.compile(rb"<([0-9A-Fa-f]+)>")
 _WHITE = ("1.0", "(1.0, 1.0, 1.0)", "(0.0, 0.0, 0.0, 0.0)")
 
 
@@ -55,6 +57,7 @@ class Drawing(PDFTextDevice):
         self.glyphs: list[Glyph] = []
         self.lines: list[Box] = []
         self.shades: list[tuple[str, Box]] = []
+        self.bars: list[tuple[str, Box]] = []
         self.pictured = 0.0
         self.curves = self.unpacked = self._strings = self._marks = 0
 
@@ -107,7 +110,9 @@ class Drawing(PDFTextDevice):
             if stroke or (evenodd and len(starts) == 2 and min(box.width, box.height) > _THICKEST_LINE):
                 sides = (through([*ends]) for ends in pairwise(points + points[:1] * (steps[-1][0] == "h")))
                 self._add_lines([side for side in sides if min(side.width, side.height) < 1])
-            elif min(box.width, box.height) <= _THICKEST_LINE and not is_curved:
+            elif _THIN_LINE < min(box.width, box.height) <= _THICKEST_LINE and not is_curved:
+                self.bars += [] if colour in _WHITE else [(colour, box.within(self.clip))]
+            elif min(box.width, box.height) <= _THIN_LINE and not is_curved:
                 self._add_lines([box] if max(box.width, box.height) > 2 * min(box.width, box.height) else [])
             elif colour not in _WHITE:
                 self.shades.append((colour, box.within(self.clip)))
@@ -144,7 +149,7 @@ class _Interpreter(PDFPageInterpreter):
 
     def render_contents(self, resources: Any, streams: Sequence[object], *arguments: Any, **named: Any) -> None:
         for stream in map(stream_value, streams):
-            self.device.unpacked += _unpacked_size(stream)
+            self.device.unpacked += len(_unpacked(stream))
             if self.device.unpacked > limits.MAX_PAGE_BYTES:
                 raise too_crowded(self.device.number)
         before = self.device.ctm, self.device.clip
@@ -152,14 +157,28 @@ class _Interpreter(PDFPageInterpreter):
         self.device.ctm, self.device.clip = before
 
 
-def _unpacked_size(stream: Any) -> int:
-    packed = stream.rawdata or stream.data or b""
+def _unpacked(stream: Any) -> bytes:
+    """No more of it than shows that it is past the limit."""
+    packed: bytes = stream.rawdata or stream.data or b""
     if stream.rawdata and stream.decipher:
         packed = stream.decipher(stream.objid, stream.genno, packed, stream.attrs)
     try:
-        return len(zlib.decompressobj().decompress(packed, limits.MAX_PAGE_BYTES + 1))
+        return zlib.decompressobj().decompress(packed, limits.MAX_PAGE_BYTES + 1)
     except zlib.error:
-        return len(packed)
+        return packed
+
+
+def _refuse_if_plainly_too_long(pages: list[PDFPage]) -> None:
+    """Reading up to the limit takes minutes, so the strings are measured first. A character has at most two bytes."""
+    size = 0
+    for number, page in enumerate(pages, 1):
+        for commands in (_unpacked(stream_value(stream)) for stream in page.contents):
+            if len(commands) > limits.MAX_PAGE_BYTES:
+                raise too_crowded(number)
+            size += sum(len(string[0]) - 2 - 3 * string[0].count(b"\\") for string in _STRING.finditer(commands))
+            size += sum(len(string[1]) // 2 for string in _HEXADECIMAL.finditer(commands))
+        if size > 2 * limits.MAX_PDF_CHARACTERS:
+            raise too_much_text()
 
 
 def drawings(content: bytes, progress: Callable[[str], None]) -> Iterator[Drawing]:
@@ -172,6 +191,7 @@ def drawings(content: bytes, progress: Callable[[str], None]) -> Iterator[Drawin
             raise limits.too_many_pages()
         if not pages:
             raise EOFError(_("it has no pages"))
+        _refuse_if_plainly_too_long(pages)
         resources = PDFResourceManager()
         for number, page in enumerate(pages, 1):
             if number % 10 == 1 and len(pages) > 1:
@@ -185,6 +205,11 @@ def drawings(content: bytes, progress: Callable[[str], None]) -> Iterator[Drawin
         raise workbook.protected() from None
     except Exception as error:  # On a damaged file pdfminer raises errors of any kind.
         raise workbook.damaged(ValueError(str(error)[:80] or type(error).__name__)) from None
+
+
+def too_much_text() -> UnreadableError:
+    message = _("the PDF has more than the limit of {count} characters. Save the pages with the table on their own.")
+    return UnreadableError(message.format(count=limits.MAX_PDF_CHARACTERS))
 
 
 def too_crowded(page: int) -> UnreadableError:

@@ -50,7 +50,7 @@ def _columns_of(piece: Table, table: Table) -> list[int] | None:
 def _header(table: Table) -> list[list[str]]:
     """The rows above the first that is rated, which may include the row of column numbers."""
     rows = table.rows[:_DEEPEST_HEADER]
-    depth = next((at for at, row in enumerate(rows) if _is_data(row)), 1)
+    depth = next((at for at, row in enumerate(rows) if _is_data(row)), 2)
     return [_wording(row) for row in rows[: max(depth, 1)]]
 
 

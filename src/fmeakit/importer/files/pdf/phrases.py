@@ -1,36 +1,39 @@
 """From single characters to phrases, on a page turned the right way up. Gaps are measured in font sizes."""
 
-import cmath
 import math
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
 from itertools import pairwise
 from statistics import median
 
+from fmeakit.importer.files.pdf.directions import by_direction, turn_by
 from fmeakit.importer.files.pdf.drawing import Drawing, Glyph
 from fmeakit.importer.files.pdf.shapes import Box, Page, Phrase
 from fmeakit.importer.files.typography import raised
 
 # Kerning is narrower than the first; a space is narrower than the second, unless the line is justified.
 _WORD_GAP, _CELL_GAP = 0.14, 0.75
-_WIDE_SPACE = 0.42
+_WIDE_SPACE, _JUSTIFIED = 0.42, 8
 # Between the baseline and the top of the capitals. Neighbouring lines never overlap within it.
 _CAPITALS = 0.7
 _WATERMARK = 2.5
 
 
-def page_of(drawing: Drawing) -> Page:
+def pages_of(drawing: Drawing) -> list[Page]:
+    return [_page(drawing, angle, glyphs) for angle, glyphs in by_direction(drawing)]
+
+
+def _page(drawing: Drawing, angle: int, drawn: list[Glyph]) -> Page:
     glyphs = list(
-        {
-            (each.text, round(each.origin.real * 2), round(each.origin.imag * 2)): each for each in drawing.glyphs
-        }.values()
+        {(each.text, round(each.origin.real * 2), round(each.origin.imag * 2)): each for each in drawn}.values()
     )
-    angle = Counter(round(glyph.angle / 90) % 4 * 90 for glyph in glyphs).most_common(1)[0][0]
-    turn, size = _turn(angle), median(glyph.size for glyph in glyphs)
-    lines = [line.turned(turn) for line in drawing.lines]
+    turn, size = turn_by(angle), median(glyph.size for glyph in glyphs)
+    # Word shades a cell's margins with bars of their own, which are no lines.
+    colours = {colour for colour, _box in drawing.shades}
+    bars = [box for colour, box in drawing.bars if colour not in colours]
+    lines = [line.turned(turn) for line in drawing.lines + bars]
     page = Page(
         drawing.number,
         drawing.box.turned(turn),
@@ -51,11 +54,6 @@ def page_of(drawing: Drawing) -> Page:
         if phrase.text and not is_echo:
             page.phrases.append(phrase)
     return page
-
-
-@cache
-def _turn(angle: int) -> complex:
-    return cmath.rect(1, math.radians(angle))
 
 
 def _flipped(box: Box) -> Box:
@@ -104,7 +102,7 @@ def _runs(glyphs: list[Glyph], page: Page, angle: int) -> Iterator[list[Glyph]]:
 
 
 def _are_parted(last: Glyph, glyph: Glyph, spaces: int, page: Page, angle: int) -> bool:
-    step, size = (glyph.origin - last.origin) * _turn(last.angle), max(last.size, glyph.size)
+    step, size = (glyph.origin - last.origin) * turn_by(last.angle), max(last.size, glyph.size)
     gap = (step.real - last.width) / size
     if glyph.angle != last.angle or abs(step.imag) > 0.6 * size or step.real < -0.3 * size or gap < -0.7:
         return True
@@ -112,21 +110,21 @@ def _are_parted(last: Glyph, glyph: Glyph, spaces: int, page: Page, angle: int) 
         return True
     if gap < _WORD_GAP or (spaces and gap < _WIDE_SPACE):
         return False
-    place = glyph.origin * _turn(angle)
+    place = glyph.origin * turn_by(angle)
     if glyph.angle == angle and any(
         place.real - gap * size - 0.5 < line.left < place.real + 0.5 and line.top < place.imag - size / 3 < line.bottom
         for line in page.down
     ):
         return True
     if spaces == 1 and glyph.string == last.string and not (last.text.isdigit() or glyph.text.isdigit()):
-        return False
+        return gap > _JUSTIFIED
     is_new_cell = page.has_spaces and not spaces and glyph.string != last.string and glyph.font == last.font
     return gap > _CELL_GAP or (is_new_cell and glyph.size == last.size)
 
 
 def _cut_at_columns(runs: list[list[Glyph]], angle: int) -> Iterator[list[Glyph]]:
     """A full cell may end a mere space from the next. That gap is unlike the rest, and cells start in line there."""
-    turn = _turn(angle)
+    turn = turn_by(angle)
     starts: defaultdict[int, list[complex]] = defaultdict(list)
     for run in runs:
         starts[round((run[0].origin * turn).real)].append(run[0].origin * turn)
@@ -154,7 +152,7 @@ def _cut_at_columns(runs: list[list[Glyph]], angle: int) -> Iterator[list[Glyph]
 def _phrase(run: list[Glyph], angle: int) -> Phrase:
     inked = [glyph for glyph in run if not glyph.text.isspace()]
     main = max(inked, key=lambda glyph: glyph.size)
-    turn, size = _turn(main.angle), main.size
+    turn, size = turn_by(main.angle), main.size
     base, start = (main.origin * turn).imag, (run[0].origin * turn).real
     text, end = "", start
     for glyph in run:
@@ -166,7 +164,7 @@ def _phrase(run: list[Glyph], angle: int) -> Phrase:
     own = Box(start, base - _CAPITALS * size, (inked[-1].origin * turn).real + inked[-1].width, base)
     # A slanting header belongs to the column where it starts.
     foot = own._replace(right=start + size) if main.angle % 90 else own
-    box = foot.turned(_turn(angle) / turn).within(main.clip.turned(_turn(angle)))
+    box = foot.turned(turn_by(angle) / turn).within(main.clip.turned(turn_by(angle)))
     return Phrase(_tidied(text), box, own, size, main.font, main.angle == angle, run[-1].text.isspace(), box.height > 0)
 
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
 
 from fmeakit.importer.files import limits
@@ -98,16 +99,26 @@ class _Lattice:
             return False
         figures = [[phrase for phrase in phrases if is_figure(phrase.text)] for phrases in held.values()]
         count = sum(map(len, figures))
+        order = {id(phrase): at for at, phrase in enumerate(self._page.phrases)}
+
+        def scattered(cells: Iterable[list[Phrase]]) -> int:
+            """The lines of one cell are drawn together; those of several rows have other columns between them."""
+            return sum(len(own) for own in cells if own and order[id(own[-1])] - order[id(own[0])] > 2 * len(own))
+
         if not count:
             below = [phrase for phrase in self.outside if 0 < phrase.box.y - self._box.bottom < 4 * phrase.size]
-            is_header = len(self._rows) <= 3 and sum(is_figure(phrase.text) for phrase in below) > 1
-            return not is_header and max(map(len, held.values())) < 30 * len(self._rows) ** 0.5
+            is_header = len({bisect_right(self._xs, phrase.box.left) for phrase in below}) > 2
+            is_unparted = is_header or 2 * scattered(held.values()) > sum(map(len, held.values())) > 20
+            return (
+                not (is_unparted and len(self._rows) <= 3)
+                and max(map(len, held.values())) < 30 * len(self._rows) ** 0.5
+            )
         beside = sum(
             any(other is not figure and other.box.shared_height(figure.box) > 0 for other in phrases)
             for phrases, own in zip(held.values(), figures, strict=True)
             for figure in own[:50]
         )
-        stacked = sum(len(own) for own in figures if len(own) > 1)
+        stacked = scattered(figures) + sum(len(own) for own in figures if len(own) > 3 and len(self._rows) < 3)
         return 4 * beside <= count and 2 * stacked <= count
 
     def table(self, unwrapper: Unwrapper) -> Table:

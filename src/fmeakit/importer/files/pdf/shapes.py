@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-_FIGURE = re.compile(r"[-+<>≤≥]?\d[\d.,]*(?:[eE][-+]?\d+)?\s?%?")
+_FIGURE = re.compile(r"[-+<>≤≥]?\d+(?:[.,]\d+)*(?:[eE][-+]?\d+)?\s?%?")
 
 
 class Box(NamedTuple):

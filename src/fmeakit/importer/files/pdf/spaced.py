@@ -14,11 +14,8 @@ from fmeakit.importer.files.pdf.wrapping import Unwrapper, overprint
 def spaced_table(strips: list[Strip], unwrapper: Unwrapper) -> Table:
     layout = _Layout(strips, unwrapper)
     pages = [list(group) for _page, group in groupby(strips, lambda strip: strip.page.number)]
-    rows: list[Row] = []
-    for page in pages:
-        own = [row for group in layout.groups(page) for row in layout.rows(group)]
-        rows += merge_upwards(own, page[0].page, layout.rated)
-    return Table(rows)
+    rows = [(page[0].page, [row for group in layout.groups(page) for row in layout.rows(group)]) for page in pages]
+    return Table(merge_upwards(rows, layout.rated))
 
 
 class _Layout:

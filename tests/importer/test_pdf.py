@@ -72,6 +72,7 @@ STYLES = {
     "level lines": "stroke: (x: none),",
     "upright lines": "stroke: (x, y) => (x: .5pt, y: if y == 0 {.5pt}),",
     "ruled header": "stroke: (x, y) => if y == 0 {.5pt},",
+    "header parted by colour": "stroke: (x, y) => (x: .5pt, top: if y != 1 {.5pt}, bottom: if y != 0 {.5pt}), fill: (x, y) => if y == 0 {silver},",
     "bands": "stroke: none, fill: (x, y) => if calc.odd(y) {silver},",
     "gaps": "stroke: none,",
     "narrow gaps": "stroke: none, inset: (x: 3pt, y: 2.6pt),",
@@ -197,6 +198,26 @@ def test_a_table_with_no_figures(tmp_path, style):
         rows, STYLES[style], cells([[HEADER[at] for at in (0, 1, 2, 4, 6)]]), widths="5 * (1fr,)"
     )
     assert [row[:4] for row in read(typeset(tmp_path, source))] == [row[:4] for row in rows]
+
+
+def test_unruled_tables_under_one_another_have_their_own_columns(tmp_path):
+    rows = some_rows(6, 3)
+    widths = (WIDTHS, WIDTHS.replace("(2fr", "(2.7fr"))
+    source = "".join(
+        f"== Unit {at}\n" + table(rows[3 * at : 3 * at + 3], STYLES["gaps"], widths=widths[at]) for at in (0, 1)
+    )
+    path = typeset(tmp_path, source)
+    assert (read(path), [grid.heading for grid in read_grids(path.read_bytes())]) == (
+        wanted(rows),
+        ["Unit 0", "Unit 1", ""],
+    )
+
+
+def test_some_columns_of_a_ruled_table_have_no_lines(tmp_path):
+    rows, style = some_rows(40), "stroke: (x, y) => if y == 0 or x > 2 {.5pt},"
+    assert read(typeset(tmp_path, WHOLE_ROWS + table(rows, style))) == wanted(rows)
+    # Without the header, later pages show nothing of those columns.
+    assert read_grids(typeset(tmp_path, WHOLE_ROWS + table(rows, style, repeat=False)).read_bytes())[0].doubtful
 
 
 def test_ratings_listed_in_one_cell_stay_with_their_causes(tmp_path):

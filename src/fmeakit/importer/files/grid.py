@@ -27,7 +27,7 @@ class Grid:
     to a row. `widths` counts the cells on each line of a text file, where a stray separator shifts the rest.
     `strays` are the cells that stand too far from the rest to be read. `pages` has the page of each row of a PDF,
     or its slide. `by_spacing` says that no lines were drawn between the cells, so they were told from the gaps.
-    `doubtful` are the rows where text is printed over other text, or a figure stands between two columns.
+    `doubtful` are the rows whose text may belong to other cells, as where it is printed over other text.
     """
 
     name: str | None

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, product
 
 from fmeakit.importer.files.pdf.shapes import is_figure
 from fmeakit.importer.files.pdf.table import Cell, Row, Table
@@ -28,6 +28,9 @@ def repeats_header(table: Table, piece: Table) -> bool:
 
 def append(table: Table, piece: Table) -> None:
     columns = _columns_of(piece, table) or []
+    for row, (at, following) in product(piece.rows, pairwise(columns)):
+        # With a line missing from the whole piece, the text of two columns may have run together.
+        row.cells[at].is_doubtful |= at == following and bool(row.cells[at].text)
     table.rows += [Row(row.page, row.box, [row.cells[at] for at in columns]) for row in piece.rows]
 
 

@@ -119,7 +119,9 @@ def _are_parted(last: Glyph, glyph: Glyph, spaces: int, page: Page, angle: int) 
     if spaces == 1 and glyph.string == last.string and not (last.text.isdigit() or glyph.text.isdigit()):
         return gap > _JUSTIFIED
     is_new_cell = page.has_spaces and not spaces and glyph.string != last.string and glyph.font == last.font
-    return gap > _CELL_GAP or (is_new_cell and glyph.size == last.size)
+    return gap > (_WIDE_SPACE if page.has_spaces and not spaces else _CELL_GAP) or (
+        is_new_cell and glyph.size == last.size
+    )
 
 
 def _cut_at_columns(runs: list[list[Glyph]], angle: int) -> Iterator[list[Glyph]]:

@@ -50,17 +50,55 @@ def _covered(stops: list[float], start: float, end: float, near: float) -> range
     return range(bisect_left(stops, start - 1.5 * near), bisect_right(stops, end + 1.5 * near) - 1)
 
 
+def _under_shaded_header(page: Page, table: Box, across: list[Box], near: float) -> list[Box]:
+    """Only its colour may part a header from the first row."""
+    shades = {box for _colour, box in page.shades if abs(box.top - table.top) < near and box.shared_width(table) > 0}
+    bottom = max((box.bottom for box in shades), default=table.bottom)
+    width = sum(box.shared_width(table) for box in shades if bottom - box.bottom < near)
+    is_unmarked = all(abs(y - bottom) > 2 * near for y in (table.bottom, *(line.top for line in across)))
+    is_header = is_unmarked and bottom < table.bottom and width > 0.9 * table.width
+    return [table._replace(top=bottom, bottom=bottom)] if is_header else []
+
+
 class _Lattice:
     """Every line is drawn out to its full length, and the small rectangles that no real line parts are one cell."""
 
     def __init__(self, page: Page, across: list[Box], down: list[Box], near: float) -> None:
         self._page, self._box = page, around(across + down)
+        across = across + _under_shaded_header(page, self._box, across, near)
         self._xs = xs = _stops({line.left for line in down}, self._box.left, self._box.right, near)
         self._ys = ys = _stops({line.top for line in across}, self._box.top, self._box.bottom, near)
         if len(xs) * len(ys) > limits.MAX_PAGE_MARKS:
             raise too_crowded(page.number)
         self._floors = {(line.top, at) for line in across for at in _covered(xs, line.left, line.right, near)}
         walls = {(line.left, at) for line in down for at in _covered(ys, line.top, line.bottom, near)}
+        self._order = {id(phrase): at for at, phrase in enumerate(page.phrases)}
+        self._lay_out(walls)
+        unruled = [self._boxes[cell] for cell, phrases in self._held.items() if self._lacks_lines(phrases)]
+        if unruled and self.parts_the_text():
+            for box in unruled:
+                columns, lines = _covered(xs, box.left, box.right, 0), _covered(ys, box.top, box.bottom, 0)
+                self._floors |= {(ys[line], at) for line in lines for at in columns}
+                walls |= {(xs[at], line) for line in lines for at in columns}
+            self._lay_out(walls)
+
+    def _lacks_lines(self, phrases: list[Phrase]) -> bool:
+        """Some columns of a ruled table may have no borders. Unlike a merged cell's, their text keeps to the rows."""
+        rows = [(bisect_right(self._ys, each.box.top), bisect_right(self._ys, each.box.bottom)) for each in phrases]
+        columns = [(bisect_right(self._xs, each.box.left), bisect_right(self._xs, each.box.right)) for each in phrases]
+        if any(top != bottom for top, bottom in rows):
+            return False
+        if len(set(columns)) > 1 and all(left == right for left, right in columns):
+            return len(set(rows)) < len(set(zip(rows, columns, strict=True)))
+        return len(set(rows)) > 3 and self._scattered([phrases]) > 0
+
+    def _scattered(self, cells: Iterable[list[Phrase]]) -> int:
+        """The lines of one cell are drawn together; those of several rows have other columns between them."""
+        order = self._order
+        return sum(len(own) for own in cells if own and order[id(own[-1])] - order[id(own[0])] > 2 * len(own))
+
+    def _lay_out(self, walls: set[tuple[float, int]]) -> None:
+        xs, ys = self._xs, self._ys
         self._boxes: dict[Cell, Box] = {}
         self._rows: list[list[Cell]] = []
         for line, (top, bottom) in enumerate(pairwise(ys)):
@@ -70,7 +108,7 @@ class _Lattice:
                 self._rows[-1] += [self._cell(Box(xs[start], top, xs[end], bottom), range(start, end))] * (end - start)
         self._held: defaultdict[Cell, list[Phrase]] = defaultdict(list)
         self.outside: list[Phrase] = []
-        for phrase in page.phrases:
+        for phrase in self._page.phrases:
             cell = self._holder(phrase)
             (self._held[cell] if cell else self.outside).append(phrase)
 
@@ -99,16 +137,10 @@ class _Lattice:
             return False
         figures = [[phrase for phrase in phrases if is_figure(phrase.text)] for phrases in held.values()]
         count = sum(map(len, figures))
-        order = {id(phrase): at for at, phrase in enumerate(self._page.phrases)}
-
-        def scattered(cells: Iterable[list[Phrase]]) -> int:
-            """The lines of one cell are drawn together; those of several rows have other columns between them."""
-            return sum(len(own) for own in cells if own and order[id(own[-1])] - order[id(own[0])] > 2 * len(own))
-
         if not count:
             below = [phrase for phrase in self.outside if 0 < phrase.box.y - self._box.bottom < 4 * phrase.size]
             is_header = len({bisect_right(self._xs, phrase.box.left) for phrase in below}) > 2
-            is_unparted = is_header or 2 * scattered(held.values()) > sum(map(len, held.values())) > 20
+            is_unparted = is_header or 2 * self._scattered(held.values()) > sum(map(len, held.values())) > 20
             return (
                 not (is_unparted and len(self._rows) <= 3)
                 and max(map(len, held.values())) < 30 * len(self._rows) ** 0.5
@@ -118,7 +150,7 @@ class _Lattice:
             for phrases, own in zip(held.values(), figures, strict=True)
             for figure in own[:50]
         )
-        stacked = scattered(figures) + sum(len(own) for own in figures if len(own) > 3 and len(self._rows) < 3)
+        stacked = self._scattered(figures) + sum(len(own) for own in figures if len(own) > 3 and len(self._rows) < 3)
         return 4 * beside <= count and 2 * stacked <= count
 
     def table(self, unwrapper: Unwrapper) -> Table:

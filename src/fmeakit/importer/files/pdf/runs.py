@@ -31,6 +31,11 @@ class Run:
             and not any(text[0].islower() for text in first)
         ):
             return False
+        if len(self.strips) == 1 and not self.strips[0].figures:
+            # A header was left alone at the foot of a page.
+            return (
+                bool(strips[0].figures) and len(other.columns.boxes) <= len(self.columns.boxes) and self.fits(strips[0])
+            )
         odd = sum(self.columns.misfits(strip) + self.columns.strangers(strip) for strip in body)
         rated = {
             at
@@ -86,9 +91,19 @@ def _grow(run: Run, strips: list[Strip]) -> int:
         is_resumed = at - count > 1 or gap > 2 * _HEADER_GAP
         if not run.fits(strip) or (is_resumed and 2 * run.columns.strangers(strip) > len(strip.blocks)):
             break
+        if is_resumed and _are_two_tables(*sorted((strip, strips[count]), key=lambda each: each.box.top)):
+            break
         run.columns.add(strip)
         count = at
     return count
+
+
+def _are_two_tables(upper: Strip, lower: Strip) -> bool:
+    """After a heading, a header starts a table whose columns may differ a little. A section of one table has none."""
+    if upper.figures:
+        return not lower.figures and len(lower.blocks) > 3
+    fonts = [{block.phrases[0].font for block in strip.blocks} for strip in (upper, lower)]
+    return not lower.figures and len(lower.blocks) > 3 and len(fonts[1]) == 1 and fonts[0] != fonts[1]
 
 
 def _is_caption(strip: Strip, below: Strip, run: Run) -> bool:

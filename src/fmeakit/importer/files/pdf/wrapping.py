@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from itertools import pairwise
 
 from fmeakit.importer.files.pdf.shapes import Box, Page, Phrase, around, is_figure
@@ -16,7 +15,10 @@ _UNSPACED = re.compile("[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]")
 class Unwrapper:
     """The document's other words tell a word that was broken from two that were not."""
 
-    def __init__(self, pages: Iterable[Page]) -> None:
+    def __init__(self, pages: list[Page]) -> None:
+        ends = [phrase.ends_in_space for page in pages for phrase in page.phrases]
+        # Where wrapped lines keep their last space, a full line without one was cut in mid-word.
+        self._keeps_spaces = 6 * sum(ends) > len(ends)
         self._words = Counter(
             word
             for page in pages
@@ -48,7 +50,10 @@ class Unwrapper:
         # The margins of a cell are not known, and are seldom more than this.
         spare = width - above.own.width - 1.5 * line.size
         is_cut = tail == above.text.lower() and spare < line.size and not above.ends_in_space
-        if (is_cut and self._is_word(tail + head)) or (_UNSPACED.match(text[-1]) and spare < line.size):
+        is_mid_word = self._keeps_spaces and spare < line.size / 2 and tail.isalpha() and first[0].islower()
+        if (is_cut and (is_mid_word or self._is_word(tail + head))) or (
+            _UNSPACED.match(text[-1]) and spare < line.size
+        ):
             return text + line.text
         would_fit = spare > line.own.width * (len(first) + 2) / len(line.text)
         return text + ("\n" if would_fit and not first[0].islower() else " ") + line.text

@@ -1,9 +1,9 @@
 """Layouts that were once misread in silence. Each stands for its kind."""
 
-import pdfplumber
 import pytest
 import typst
 from helpers import PLAIN, cells, codes, fields, in_sheet_order, ratings, refusal, run_fmea
+from pdfminer.high_level import extract_text
 from pytest import approx
 
 import fmeakit
@@ -274,8 +274,7 @@ def test_a_finding_in_a_pdf_names_its_page(tmp_path):
     source = f"#table(columns: 7, table.header([Failure mode],[Effect],[Cause],[S],[O],[D],[RPN]), {lines})"
     (tmp_path / "study.pdf").write_bytes(typst.compile(source.encode()))
     (wrong,) = [each for each in fmeakit.check(tmp_path / "study.pdf") if each.code == "rpn-mismatch"]
-    with pdfplumber.open(tmp_path / "study.pdf") as document:
-        (page,) = [each.page_number for each in document.pages if "Mode 70" in each.extract_text()]
+    page = extract_text(tmp_path / "study.pdf").split("Mode 70")[0].count("\f") + 1
     assert page > 1 and wrong.message.startswith(f"page {page}, ")
 
 

@@ -253,6 +253,15 @@ _MESSAGES = {
         N_("text that is no worksheet row (“{text}”) was left out, on lines {lines}. "
            "If it belongs to the table, give it a failure mode."),
     ),
+    "cells-doubtful": (
+        Kind("cells-assumed", "warning"),
+        N_("on lines {lines} it is not clear which cell some text belongs to. "
+           "Compare them with the page, or use the file that it was made from."),
+    ),
+    "cells-by-spacing": (
+        Kind("cells-assumed", "note"),
+        N_("the table has no lines, so its cells were told from the gaps. To see how, use --explain."),
+    ),
     "cells-far": (
         Kind("cells-skipped", "warning"),
         N_("These cells stand far from the table and were not read: {cells}. Delete them, or move them next to it."),

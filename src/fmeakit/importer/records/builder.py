@@ -40,6 +40,16 @@ class _Effects(NamedTuple):
     inherited: Number | None
 
 
+def _of_pages(part: Part) -> Iterator[Doubt]:
+    table, grid = part.table, part.table.grid
+    if starts := {str(table.line(grid.pages.index(page))): str(page) for page in dict.fromkeys(grid.pages)}:
+        yield Doubt(kind=PAGES, details=starts)
+    if lines := [table.line(at) for at in grid.doubtful if table.body <= at < table.end]:
+        yield Doubt(kind="cells-doubtful", line=lines[0], details={"lines": ", ".join(map(str, lines[:20]))})
+    if grid.by_spacing:
+        yield Doubt(kind="cells-by-spacing", line=part.header_line)
+
+
 def build(
     study: Study, parts: list[Part], decoders: dict[str, Decoder], file: str, rate_unit: RateUnit | None, salt: str
 ) -> None:
@@ -50,8 +60,7 @@ def build(
     for part, (source, position) in ids.items():
         _TableBuilder(registry, part, source, RatingReader(part, decoders, judge), CellReader(part, rate_unit)).build()
         grid = part.table.grid
-        if starts := {str(grid.first_line + grid.pages.index(page)): str(page) for page in dict.fromkeys(grid.pages)}:
-            part.doubts.append(Doubt(kind=PAGES, details=starts))
+        part.doubts += _of_pages(part)
         study.sources[source] = Source(
             id=source,
             position=position,

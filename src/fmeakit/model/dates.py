@@ -38,6 +38,7 @@ _PERIODS = (
 )
 _BEFORE = r"(?<![\w./])(?<!\d-)(?:(?:до|к|срок|by|due):? *)?"
 _AFTER = r"(?![./-]?\d)(?:[ t]\d\d?:[\d:.]+(?: ?[ap]m|z)?)?(?: ?г(?:ода?|\.|\b))?(?!\w)"
+_ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _LONGEST = 300
 _WORDINGS_READ = 200
 # An English study may name a few parts or people in other letters.
@@ -53,7 +54,8 @@ def date_in(text: str) -> re.Match[str] | None:
     """The one date that a text holds. With several it is not clear which counts."""
     if len(text) > _LONGEST or not any(map(str.isdigit, text)):
         return None
-    found = [match for form in _compiled(_DAYS) for match in form.finditer(text)]
+    forms = _compiled(_DAYS[:1] if _ISO.fullmatch(text) else _DAYS)
+    found = [match for form in forms for match in form.finditer(text)]
     return found[0] if len(found) == 1 else None
 
 

@@ -42,6 +42,7 @@ MEASURED = [
 
 _SAMPLE = 300
 _MAY_BE_NUMBERS = {"id", "item_code", "item", "due", "done_on", "limit", "characteristic", "other", "requirement"}
+_GRADES_TRIED = 30
 _CODE = re.compile(r"[^\W\d]{0,4}(?:[-_. ][^\W\d]{1,4})?[-_. ]?\d[\d.-]*")
 
 Content = Literal["empty", "numbers", "grades", "flags", "short", "text"]
@@ -79,7 +80,8 @@ class Candidate:
             return "numbers"
         if sum(map(len, cells)) > 80 * len(cells):
             return "text"
-        if 2 * (figures + sum(map(_is_graded, cells))) >= len(cells):
+        few = cells[:: 1 + len(cells) // _GRADES_TRIED]
+        if figures / len(cells) + sum(map(_is_graded, few)) / len(few) >= 0.5:
             return "grades"
         if all(len(cell) < 6 and meanings_of("classes", cell) & {"yes", "no"} for cell in cells):
             return "flags"

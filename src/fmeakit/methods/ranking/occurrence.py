@@ -1,7 +1,6 @@
 """Occurrence from data (GOST R 51814.2 §7.3; GOST R 51901.12 table 5). In a table's gaps the worse rank is taken."""
 
 import math
-import statistics
 from collections.abc import Iterable
 
 from fmeakit.errors import FmeaError
@@ -39,6 +38,8 @@ def cpk(mean: float, sigma: float, lower: float | None = None, upper: float | No
 
 def cpk_of(measurements: Iterable[float], lower: float | None = None, upper: float | None = None) -> float:
     """Cpk from the mean and the sample standard deviation of measurements."""
+    import statistics
+
     values = list(measurements)
     if len(values) < 2 or not all(map(math.isfinite, values)):
         raise FmeaError(_("Cpk needs at least two measurements, all of them numbers."))

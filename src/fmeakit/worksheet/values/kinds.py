@@ -1,7 +1,6 @@
 """The kinds of value that a cell can hold, each with the one reader of its text."""
 
 import re
-import statistics
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
@@ -73,7 +72,7 @@ def words_of(scale: Scale) -> dict[str, int]:
 def are_percentages(texts: Iterable[str], mark: str | None, *, stated: bool) -> bool | None:
     """None if no cell is a bare figure. Excel stores 40 % as 0.4 even where a header has `stated` percent."""
     values = [read[0] for text in texts if (read := units.amount(text, mark)) and not read[1] and read[0] > 0]
-    return None if not values else max(values) > 1 if stated else statistics.median(values) > 2
+    return None if not values else max(values) > 1 if stated else sorted(values)[len(values) // 2] > 2
 
 
 def _rating(text: str, notation: Notation) -> Number | None:

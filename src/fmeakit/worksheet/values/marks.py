@@ -15,8 +15,6 @@ _NUMBER_FORMS = (
     re.compile(r"'?([-+]?\d{1,15}(?:[.,]\d{1,17})?(?:[eE][-+]?\d{1,2})?)\.?"),
     re.compile(rf"{_DIGITS}(?:\s*[-–—:=.(]\s*|\s+){_LABEL}"),
     re.compile(rf"{_LABEL}[\s(:=]{_DIGITS}\)?"),
-    # A coloured dot or another sign beside the figure.
-    re.compile(rf"[\u2600-\u27bf\U0001f300-\U0001faff\ufe0f\s]*{_DIGITS}[\u2600-\u27bf\U0001f300-\U0001faff\ufe0f\s]*"),
 )
 _LOOK_ALIKES = str.maketrans("АВСЕІХ", "ABCEIX")
 _CHANGE = re.compile(r"(\d+)\s*(?:→|⇒|[-=]>)\s*(\d+)")
@@ -47,13 +45,20 @@ class Above(str):
     __slots__ = ()
 
 
+def _is_sign(character: str) -> bool:
+    """A coloured dot or another picture, as may stand beside a figure."""
+    return "\u2600" <= character <= "\u27bf" or "\U0001f300" <= character <= "\U0001faff" or character == "\ufe0f"
+
+
 @lru_cache(maxsize=50_000)
 def number_in(text: str) -> Number | None:
     """The one number that a cell states, as in "7", "7,0", "7 - high" or "High (7)"."""
     if not text or len(text) > 200:
         return None
     # Not NFKC, which would turn the footnote mark of 1² into twelve.
-    text = re.sub(r"\s+", " ", "".join(c for c in text if unicodedata.category(c) != "Cf")).strip()
+    if not text.isascii():
+        text = "".join(" " if _is_sign(c) else c for c in text if unicodedata.category(c) != "Cf")
+    text = " ".join(text.split())
     if _THOUSAND.fullmatch(text) and text[1] in " '":
         return 1000
     for form in _NUMBER_FORMS:

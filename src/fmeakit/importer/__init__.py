@@ -16,7 +16,7 @@ from fmeakit.importer.rows.joins import join_parts
 from fmeakit.importer.rows.part import Part, read_part
 from fmeakit.importer.rows.passages import Passage, surroundings
 from fmeakit.importer.rows.repeats import fold_repeats
-from fmeakit.importer.rows.title_block import read_plan
+from fmeakit.importer.rows.title_block import is_cover, read_plan
 from fmeakit.importer.scales.inference import read_scales
 from fmeakit.importer.scales.legends import find_legends
 from fmeakit.importer.scales.own_rule import follow_the_file
@@ -51,7 +51,10 @@ def read_worksheet(grids: list[Grid], file: str, salt: str, options: Options) ->
     options.progress(_("Building the study"))
     everywhere = found if options.sheet is None else found + worksheets(grids, Options())
     passages = surroundings(grids, parts, {table.grid for table, _layout in everywhere})
-    plan = read_plan(passages, [*(part.name for part in parts), Path(file).stem])
+    # The caption of a recap is no title of the study.
+    lesser = {part.table.grid for part in parts if part.joined_to} - {part.table.grid for part in parts if part.rows}
+    own = [each for each in passages if each.grid not in lesser or is_cover(each.rows)]
+    plan = read_plan(own, [*(part.name for part in parts), Path(file).stem])
     for part in parts:
         if "share" in part.layout.fields and _lists_only_some_modes(passages):
             part.doubt("shares-partial", "share")

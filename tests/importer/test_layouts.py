@@ -2,7 +2,8 @@
 
 import pytest
 import typst
-from helpers import PLAIN, cells, codes, fields, in_sheet_order, ratings, refusal, run_fmea
+import xlsxwriter
+from helpers import PLAIN, cells, codes, fields, in_sheet_order, ratings, refusal, run_fmea, write_xlsx
 from pdfminer.high_level import extract_text
 from pytest import approx
 
@@ -284,3 +285,34 @@ def test_two_parts_of_one_name_keep_their_rates_and_shares(read):
     assert read(
         "Component|FIT|Failure mode|Distribution %|Classification|DC %" + lines
     ).summary.fmeda.sff == pytest.approx(0.775)
+
+
+@pytest.mark.parametrize(
+    ("rule", "top"),
+    [
+        ({"validate": "list", "source": [1, 2, 3, 4, 5, 6]}, 6),
+        ({"validate": "integer", "criteria": "between", "minimum": 1, "maximum": 10}, 10),
+        ({"validate": "integer", "criteria": "not between", "minimum": 1, "maximum": 6}, 4),
+    ],
+)
+def test_data_validation_states_the_scale(tmp_path, rule, top):
+    with xlsxwriter.Workbook(tmp_path / "study.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Failure mode", "Effect", "S", "O"])
+        for at, (s, o) in enumerate([(2, 3), (4, 1), (3, 3), (1, 2)], 1):
+            sheet.write_row(at, 0, [f"Hose {at} bursts", f"Spill {at}", s, o])
+        sheet.data_validation("C2:D99", rule)
+    criteria = fmeakit.load(tmp_path / "study.xlsx").criteria
+    assert (criteria.s.high, criteria.o.high) == (top, top)
+
+
+def test_the_caption_of_a_recap_is_not_the_title(tmp_path):
+    table = "Item|Failure mode|Effect|Cause|S|O|D\nMast|Chain breaks|Drop|Rust|9|2|6"
+    sheets = {"FMEA": table + "\nHorn|Silent|No warning|Wire|2|2|2", "Top": "Top risks||||||\n" + table}
+    assert "Top" not in fmeakit.load(write_xlsx(tmp_path / "study.xlsx", sheets)).plan.title
+
+
+def test_turkish_text_in_its_code_page(tmp_path):
+    table = "Hata türü;Hatanın etkisi;Şiddet;Olasılık\nSızıntı;Yağ kaybı;8;3"
+    (tmp_path / "study.csv").write_bytes(table.encode("cp1254"))
+    assert [(row.mode, row.s) for row in fmeakit.analyze(fmeakit.load(tmp_path / "study.csv")).rows] == [("Sızıntı", 8)]

@@ -15,7 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ("cp1252", "cp1250")
+_LATIN = ("cp1252", "cp1250", "cp1254")
 _OTHER = ("cp1251", "gb18030", "cp866", "koi8-r", "cp932", "cp949")
 _GARBLED = re.compile("[a-z][¹³¿£¥¯]+[a-z]|[а-я][А-Я]|[¶µ¬¤¦¤ЂЃЅЈЉЊЋЌЏђѓѕјљњћќџ─-╬\uff61-\uff9f]")
 _SAMPLE = 20_000

@@ -28,6 +28,7 @@ class Grid:
     `strays` are the cells that stand too far from the rest to be read. `pages` has the page of each row of a PDF,
     or its slide. `by_spacing` says that no lines were drawn between the cells, so they were told from the gaps.
     `doubtful` are the rows whose text may belong to other cells, as where it is printed over other text.
+    `top_ranks` has the highest rank that data validation allows in a range of cells.
     """
 
     name: str | None
@@ -41,6 +42,7 @@ class Grid:
     widths: list[int] | None = None
     assumed_encoding: str | None = None
     strays: list[limits.Address] = field(default_factory=list)
+    top_ranks: list[tuple[Merge, int]] = field(default_factory=list)
     pages: list[int] = field(default_factory=list)
     by_spacing: bool = False
     doubtful: list[int] = field(default_factory=list)

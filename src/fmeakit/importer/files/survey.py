@@ -23,6 +23,7 @@ class Survey:
     # Texts that calamine would give otherwise than they are shown, and formats that put zeros before a number.
     shown: dict[limits.Address, str] = field(default_factory=dict)
     padding: dict[limits.Address, str] = field(default_factory=dict)
+    top_ranks: list[tuple[Merge, int]] = field(default_factory=list)
     strays: list[limits.Address] = field(default_factory=list)
 
 

@@ -93,7 +93,7 @@ def _grid(book: calamine.CalamineWorkbook, about: calamine.SheetMetadata, found:
         if 0 <= line < len(rows) and column < len(rows[line]):
             rows[line][column] = text
     hidden = about.visible != calamine.SheetVisibleEnum.Visible
-    return Grid(about.name, rows, merges, hidden=hidden, strays=found.strays).as_shown()
+    return Grid(about.name, rows, merges, hidden=hidden, strays=found.strays, top_ranks=found.top_ranks).as_shown()
 
 
 def protected() -> UnreadableError:

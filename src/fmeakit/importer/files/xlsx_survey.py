@@ -12,6 +12,7 @@ from fmeakit.importer.files.office_xml import attribute, parsed, related
 from fmeakit.importer.files.survey import Survey, blocks, repacked
 from fmeakit.importer.files.xlsx_spelling import Respeller, needs_respelling
 from fmeakit.importer.files.xlsx_styling import has_styled_text, padding_styles, restyled
+from fmeakit.importer.files.xlsx_validation import top_ranks
 from fmeakit.model.source import column_index
 
 # Left for `re` to compile, since most workbooks need none of them.
@@ -58,6 +59,7 @@ class _Sheet:
         self._idle: set[int] = set()
         counted, rows, height, width, met_formula = 0, 0, 0, 26, False
         for number, run in enumerate(self.runs()):
+            self.found.top_ranks += top_ranks(run) if _holds(run, b"dataValidation ", rare=b"V") else ()
             values = [b"</%sv>" % self._prefix, b"</%sis>" % self._prefix]
             # A filled-down formula has no closing tag, but follows one that has.
             met_formula = met_formula or _holds(run, b"</%sf>" % self._prefix, rare=b"f")

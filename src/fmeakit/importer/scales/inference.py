@@ -68,6 +68,14 @@ class _Factor:
         stated = [legend_in_header(f"{header.text}\n{header.hint}", name) for header in self.headers]
         self.legends = [legend for legend in stated if legend] + [legend for legend in legends if legend.factor == name]
         self.legends += [legend for legend in legends if legend.factor is None]
+        self.legends += [
+            Legend(name, top)
+            for part, header in zip(self.parts, self.headers, strict=True)
+            for cells, top in part.table.grid.top_ranks
+            if cells.left <= header.index <= cells.right
+            and cells.top < part.table.end
+            and cells.bottom >= part.table.body
+        ]
 
     def span(self, series: tuple[str, ...] = ()) -> Span | None:
         return next((span for span in self.spans if span.symbols == series), None)

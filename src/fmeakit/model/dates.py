@@ -112,6 +112,9 @@ def last_day(text: str) -> datetime.date | None:
 @lru_cache(maxsize=4096)
 def iso_date(text: str, month_first: bool) -> str:
     """Rewrite a text that is nothing but a date."""
+    if re.fullmatch("[45][0-9]{4}", text):
+        # A spreadsheet's own count of days, from a cell that has lost its format.
+        return (datetime.date(1899, 12, 30) + datetime.timedelta(days=int(text))).isoformat()
     match = date_in(plain := " ".join(text.split()))
     days = _readings(match) if match and match[0].rstrip(".") == plain.rstrip(".") else []
     return days[-1 if month_first else 0].isoformat() if days else text

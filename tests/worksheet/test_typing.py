@@ -308,3 +308,24 @@ def test_a_share_of_1_is_the_whole_only_for_the_one_mode_of_a_part(csv_file):
     grid.add(0, "mode")
     with pytest.raises(fmeakit.EditError, match="reads two ways"):
         grid.type((1, "share", "1"))
+
+
+@pytest.mark.parametrize("order", [("share", "scenario"), ("scenario", "share")])
+def test_a_mode_typed_again_for_another_phase_is_the_same_mode(csv_file, order):
+    table = "Item|Failure rate, FIT|Failure mode|Mode share, %|Mission phase|Effect|S"
+    grid = Grid(fmeakit.load(csv_file(table + "\nValve|8|Stuck|75|Launch|Loss|9\nValve|8|Leak|25|Orbit|Drift|4")))
+    grid.add(1, "mode")
+    texts = {"share": "75 %", "scenario": "Orbit"}
+    grid.type_along("new", {"mode": "Stuck", **{name: texts[name] for name in order}, "effect": "Delay", "s": "3"})
+    assert sorted(grid.lines("mode", "scenario", "effect", "s")) == [
+        "Leak|Orbit|Drift|4",
+        "Stuck|Launch|Loss|9",
+        "Stuck|Orbit|Delay|3",
+    ]
+    assert sorted(each.share for each in grid.study.failures.values() if each.role == "mode") == [0.25, 0.75]
+
+
+def test_a_parts_rate_cannot_be_cleared_for_one_row(csv_file):
+    grid = Grid(fmeakit.load(csv_file(SHARES + "\nU1|100|Open|40|safe")))
+    with pytest.raises(fmeakit.EditError, match="cannot be blank"):
+        grid.type((1, "rate", ""), alone=True)

@@ -119,6 +119,9 @@ class CellEditor:
         }
         reaches |= {edit.row: "row" if edit.alone else "group" for edit in edits if edit.group or edit.alone}
         self.enter(lines, reaches)
+        cleared = [edit for edit in edits if edit.alone and not edit.text.strip()]
+        if cleared and any(self.shown(cleared)):
+            raise EditError(_("Other rows share this cell, so it cannot be blank on this one alone."))
 
     def enter(
         self,

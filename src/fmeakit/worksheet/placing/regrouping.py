@@ -16,7 +16,7 @@ from fmeakit.errors import EditError
 from fmeakit.i18n import _
 from fmeakit.methods.rates import per_hour
 from fmeakit.model import Element, Failure, Function, Scenario
-from fmeakit.model.neighbours import is_mode, links_from, links_into
+from fmeakit.model.neighbours import failures_of, is_mode, links_from, links_into
 from fmeakit.model.study import in_order
 from fmeakit.worksheet.fields import held_by
 from fmeakit.worksheet.fields.context import PATH
@@ -104,7 +104,8 @@ class Regrouper:
         for row, values in wanted.items():
             old: Any = self._study.get(olds[row] or "")
             is_rated = kind is Element and old and not old.rate and self._changes[row].cells.get("rate")
-            if (is_rated and self._changes[row].reach != "row" and self._is_alone_on(old.id, row)) or any(
+            may_find_twin = is_rated or (kind is Failure and self._is_further_phase(row))
+            if (may_find_twin and self._changes[row].reach != "row" and self._is_alone_on(old.id, row)) or any(
                 getattr(old, name, _blanks(kind).get(name)) != value for name, value in _filled(kind, values).items()
             ):
                 groups[olds[row] or mode_of(self._study, row), *sorted(values.items())].append(row)
@@ -153,8 +154,22 @@ class Regrouper:
         self._enter(self._study.get(old.id))
         return str(old.id)
 
-    def _is_alone_on(self, element: str, row: str) -> bool:
-        return all(each == row for each in rows_under(self._study, element))
+    def _is_further_phase(self, row: str) -> bool:
+        """Whether this change completes a row that has a namesake's share in a phase of its own."""
+        study, cells = self._study, self._changes[row].cells
+        if not (row in study.links and cells.keys() & {"share", "scenario"}):
+            return False
+        mode = study.failures[mode_of(study, row)]
+        share, has_phase = cells.get("share", mode.share), cells.get("scenario", study.links[row].scenario)
+        others = (each for each in failures_of(study, mode.element or "") if each != mode.id)
+        alike = (
+            self._place(twin) == self._place(mode) and twin.share == share
+            for twin in map(study.failures.__getitem__, others)
+        )
+        return bool(share and has_phase) and any(alike)
+
+    def _is_alone_on(self, record: str, row: str) -> bool:
+        return all(each == row for each in rows_under(self._study, record))
 
     def _require_outside_the_net(self, mode: str) -> None:
         if any(is_mode(self._study, link.effect) for link in links_from(self._study, mode)):
@@ -206,7 +221,9 @@ class Regrouper:
         is_in_round = self._variant is not None and any(each.variant != self._variant for each in links)
         is_lower = any(link.id == row for link in links_from(self._study, mode.id))
         return bool(mode.text and links) and not (
-            is_lower or (is_in_round and self._changes[row].reach != "row") or (lends and not cells.keys() & _FIGURES)
+            is_lower
+            or (is_in_round and self._changes[row].reach != "row")
+            or (lends and not (cells.keys() & _FIGURES or self._is_further_phase(row)))
         )
 
     def _enter(self, record: Any) -> None:

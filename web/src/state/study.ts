@@ -27,6 +27,7 @@ export class OpenStudy {
   private readonly fed = signal(0);
   private isClosed = false;
   private firstVersion = 0;
+  private lastStep: Promise<unknown> = Promise.resolve();
 
   /** Changes whenever there is something new to fetch. */
   readonly tick = computed(() => Math.max(this.fed.value, savedVersion(this.id)));
@@ -86,7 +87,13 @@ export class OpenStudy {
   }
 
   /** Undo and redo take back only the user's own batches, and are refused if a colleague has changed the same. */
-  async step(direction: "undo" | "redo") {
+  step(direction: "undo" | "redo") {
+    // A step must wait for the one before it, which has yet to put itself on the other list.
+    const next = () => this.takeStep(direction);
+    this.lastStep = this.lastStep.then(next, next);
+  }
+
+  private async takeStep(direction: "undo" | "redo") {
     if (!this.canEdit) return;
     if (!isOnline.peek()) return tell(t("Undo needs the connection. What you typed is kept."));
     const [from, to] = direction === "undo" ? [this.undoable, this.redoable] : [this.redoable, this.undoable];

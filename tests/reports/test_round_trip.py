@@ -478,3 +478,18 @@ def test_a_merged_cell_of_an_earlier_release_rewords_its_whole_group(tmp_path):
     book.save(tmp_path / "old.xlsx")
     (edit,) = fmeakit.changes_in(tmp_path / "old.xlsx", study).edits
     assert (edit.id in study.failures, edit.value) == (True, "Renamed")
+
+
+def test_a_figure_in_percent_does_not_change_how_a_fraction_beside_it_is_read(csv_file, tmp_path):
+    table = "Component|FIT|Failure mode|Class|DC %\nU1|10|Stuck|dangerous|90\nU2|10|Open|dangerous|60"
+    editor = Editor(fmeakit.load(csv_file(table)), tmp_path / "work.xlsx", form="original")
+    editor.cell(0, "DC %").value, editor.cell(1, "DC %").value = 0.5, 95
+    with pytest.raises(fmeakit.FmeaError, match="more than the whole"):
+        editor.bring_back()
+
+
+def test_the_first_owner_is_typed_in_a_column_that_held_only_dates(csv_file, tmp_path):
+    table = "Failure mode|Effect|S|Cause|O|D|Action|Due date\nLeak|Fire|9|Wear|4|4|Reseal|2027-01-15"
+    editor = Editor(fmeakit.load(csv_file(table)), tmp_path / "work.xlsx", form="gost-r-51814.2")
+    editor.set(0, Owner_and_date="Designer, 05.06.2027").bring_back()
+    assert [(each.owner, each.due) for each in editor.study.actions.values()] == [("Designer", "2027-06-05")]

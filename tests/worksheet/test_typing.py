@@ -329,3 +329,10 @@ def test_a_parts_rate_cannot_be_cleared_for_one_row(csv_file):
     grid = Grid(fmeakit.load(csv_file(SHARES + "\nU1|100|Open|40|safe")))
     with pytest.raises(fmeakit.EditError, match="cannot be blank"):
         grid.type((1, "rate", ""), alone=True)
+
+
+def test_figures_pasted_over_one_row_leave_the_parts_other_rows(csv_file):
+    grid = Grid(fmeakit.load(csv_file(SHARES + "\nU1|100|Open|40|safe")))
+    grid.paste(0, [["70", "60 %", "dangerous"]], ["rate", "share", "classification"])
+    # 70 × 0.6 FIT is dangerous, and 100 × 0.4 still safe.
+    assert fmeakit.analyze(grid.study).summary.fmeda.sff == pytest.approx(40 / 82)

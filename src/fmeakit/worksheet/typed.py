@@ -25,10 +25,20 @@ def in_unit(scale: float | None) -> Notation:
 
 
 class TypedCells:
-    """As in an imported column, the `lines` that come together show how their figures and dates are written."""
+    """As in an imported column, the `lines` that come together show how their figures and dates are written.
 
-    def __init__(self, study: Study, scales: Mapping[str, float | None], lines: Iterable[Mapping[str, str]]) -> None:
-        self._study, self._scales = study, scales
+    A workbook stores 50 % as 0.5, so there a figure up to 1 is never taken for so many percent.
+    """
+
+    def __init__(
+        self,
+        study: Study,
+        scales: Mapping[str, float | None],
+        lines: Iterable[Mapping[str, str]],
+        *,
+        is_workbook: bool = False,
+    ) -> None:
+        self._study, self._scales, self._is_workbook = study, scales, is_workbook
         self._texts: defaultdict[str, set[str]] = defaultdict(set)
         for line in lines:
             for name, text in line.items():
@@ -76,4 +86,8 @@ class TypedCells:
         # A Russian screen writes 1,125 itself.
         mark = units.decimal_mark(figures) or ("," if current_language() == "ru" and "," in "".join(texts) else None)
         percent = name != "probability" and bool(are_percentages(texts, mark, stated=False))
+        if self._is_workbook and any(
+            (read := units.amount(text, mark)) and 0 < read[0] <= 1 and not read[1] for text in texts
+        ):
+            percent = False
         return in_unit(self._scales.get(name))._replace(mark=mark, percent=percent)

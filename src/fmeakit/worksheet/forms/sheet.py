@@ -84,7 +84,7 @@ def lay_out(worksheet: Worksheet, form: Form, use: Use, *, complete: bool = Fals
     context = Context(worksheet, {field for each in definitions for field in each.fields}, for_print=use == "reading")
     lines: list[Line] = [(entry, action) for entry in entries for action in entry.actions or (None,)]
     runs = {level: _runs([key(entry) for entry, _action in lines]) for level, key in GROUPS.items()}
-    columns = [_column(context, each, lines, runs) for each in definitions]
+    columns = [_column(context, each, lines, runs, use) for each in definitions]
     compact = complete and use != "editing" and bool(lines)
     columns = [
         column
@@ -147,7 +147,7 @@ def entries_on(worksheet: Worksheet, form: Form, *, ranked: bool) -> list[Entry]
 
 
 def _column(
-    context: Context, definition: FormColumn, lines: list[Line], runs: dict[Level, list[tuple[int, int]]]
+    context: Context, definition: FormColumn, lines: list[Line], runs: dict[Level, list[tuple[int, int]]], use: Use
 ) -> SheetColumn:
     fields = definition.fields
     if len(fields) > 1:
@@ -156,7 +156,9 @@ def _column(
             for field in fields
             if any(SHOWN[field].getter(context, entry, action) not in ("", None) for entry, action in lines)
         ]
-        definition = replace(definition, field=tuple(filled) or fields[:1])
+        # An owner typed in a cell of "Owner and date" must not be taken for the date.
+        kept = ["owner", *filled] if use == "editing" and "owner" in fields and filled == ["due"] else filled
+        definition = replace(definition, field=tuple(kept) or fields[:1])
     cells = [SHOWN[field] for field in definition.fields]
     if len(cells) == 1 and not (definition.custom or definition.scale):
         get = cells[0].getter

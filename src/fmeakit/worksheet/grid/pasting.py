@@ -8,7 +8,7 @@ from fmeakit.errors import EditError
 from fmeakit.i18n import _
 from fmeakit.model.record import Id
 from fmeakit.worksheet.carrying import Carrier
-from fmeakit.worksheet.fields import NAMING, held_by
+from fmeakit.worksheet.fields import held_by
 from fmeakit.worksheet.grid.columns import described
 from fmeakit.worksheet.grid.editing import CellEditor, CellText, SetCell
 from fmeakit.worksheet.grid.inserting import AddRow, add_row
@@ -80,8 +80,7 @@ def paste(editor: CellEditor, block: Paste) -> None:
     levels = {column.level if column.shared else None for column in columns.values() if column.editable}
     is_shared = levels <= {"item", "function"} or levels <= {"mode", "effect", "row"}
     is_one_text = len({tuple(line.values()) for line in lines.values()}) == 1
-    is_whole = len(columns) > 1 and (not columns.keys().isdisjoint(NAMING) or not any(map(any, block.lines)))
-    reach: Reach = "group" if is_shared and is_one_text else "row" if is_whole else "cell"
+    reach: Reach = "group" if is_shared and is_one_text else "row" if len(columns) > 1 else "cell"
     editor.enter(lines, {row: "row" if row in new else reach for row in lines}, new, further)
 
 

@@ -61,7 +61,7 @@ class Comparer:
         self.new_ids: dict[int, str] = {}
         self._steady = SteadyIds()
         typed = (book.texts(line, None if line.origin is None else line.changed) for line in book.lines)
-        self._reader = TypedCells(context.study, book.scales, typed)
+        self._reader = TypedCells(context.study, book.scales, typed, is_workbook=True)
         self.mark = f"{zlib.crc32(''.join(book.stamp.lines).encode()):08x}-"
         self._agreed: dict[tuple[str, str], tuple[CellValue, str]] = {}
 

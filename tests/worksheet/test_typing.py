@@ -336,3 +336,14 @@ def test_figures_pasted_over_one_row_leave_the_parts_other_rows(csv_file):
     grid.paste(0, [["70", "60 %", "dangerous"]], ["rate", "share", "classification"])
     # 70 × 0.6 FIT is dangerous, and 100 × 0.4 still safe.
     assert fmeakit.analyze(grid.study).summary.fmeda.sff == pytest.approx(40 / 82)
+
+
+@pytest.mark.parametrize("group", [False, True])
+def test_a_rounds_copy_keeps_its_severity_when_the_initial_design_is_rated_again(csv_file, group):
+    study = fmeakit.load(csv_file("Item|Failure mode|Effect|S|Cause|O|D\nPump|Leak|Loss|9|Seal|2|3"))
+    old = study.links[Grid(study).rows()[0].id]
+    copy = replace(old, id="copy", variant="round")
+    apply(study, [Add(Variant(id="round", name="Round 1")), Add(copy), Set(old.id, "retired_in", ("round",))])
+    grid = Grid(study)
+    grid.type((0, "s", "4"), group=group)
+    assert (grid.lines("effect", "s"), Grid(grid.study, "round").lines("effect", "s")) == (["Loss|4"], ["Loss|9"])

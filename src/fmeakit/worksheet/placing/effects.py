@@ -153,7 +153,13 @@ class _Linker:
         for (record, attribute, value), agreeing in votes.items():
             effect = self._study.failures[record]
             wanted = replace(effect, **{attribute: value})
-            if wanted != effect and are_all(self._study, self._rows_showing(record), agreeing, self._variant):
+            # A round follows new wording, but keeps the S that it was rated with.
+            rows = self._rows_showing(record)
+            if wanted != effect and (
+                all(row in agreeing for row in rows)
+                if attribute == "s"
+                else are_all(self._study, rows, agreeing, self._variant)
+            ):
                 is_kept = all(wanted.text in texts for row in agreeing for texts in [self._all_texts(row)])
                 if is_kept and not self._twin(wanted, [link.effect for link in links_from(self._study, record)]):
                     self._draft.set(record, attribute, value)

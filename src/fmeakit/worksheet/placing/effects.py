@@ -153,17 +153,19 @@ class _Linker:
         for (record, attribute, value), agreeing in votes.items():
             effect = self._study.failures[record]
             wanted = replace(effect, **{attribute: value})
-            # A round follows new wording, but keeps the S that it was rated with.
-            rows = self._rows_showing(record)
-            if wanted != effect and (
-                all(row in agreeing for row in rows)
-                if attribute == "s"
-                else are_all(self._study, rows, agreeing, self._variant)
-            ):
-                is_kept = all(wanted.text in texts for row in agreeing for texts in [self._all_texts(row)])
-                if is_kept and not self._twin(wanted, [link.effect for link in links_from(self._study, record)]):
-                    self._draft.set(record, attribute, value)
-                    self._known[wanted.text].append(record)
+            if wanted == effect or not self._is_agreed(record, attribute, agreeing):
+                continue
+            is_kept = all(wanted.text in self._all_texts(row) for row in agreeing)
+            if is_kept and not self._twin(wanted, [link.effect for link in links_from(self._study, record)]):
+                self._draft.set(record, attribute, value)
+                self._known[wanted.text].append(record)
+
+    def _is_agreed(self, effect: str, attribute: str, agreeing: Changes) -> bool:
+        """A round follows new wording, but keeps the S that it was rated with."""
+        rows = self._rows_showing(effect)
+        if attribute == "s":
+            return all(row in agreeing for row in rows)
+        return are_all(self._study, rows, agreeing, self._variant)
 
     def _all_texts(self, row: str) -> list[str]:
         return [text for listed in self._texts[row].values() for text in listed]
